@@ -31,9 +31,9 @@ class ClassArchive:
 
     def __init__(self, installed: Path) -> None:
         self.installed = installed
-        # Java ignores an archive that another Java made, or whose jars have moved or changed.
+        # Java ignores an archive of another Java or other options, or whose jars have moved or changed.
         jars = [(jar.path, jar.stat().st_mtime) for jar in os.scandir(installed / "lib")]
-        stamp = hashlib.sha256(repr([JAVA_VERSION, jars]).encode()).hexdigest()[:12]
+        stamp = hashlib.sha256(repr([JAVA_VERSION, java.OPTIONS, jars]).encode()).hexdigest()[:12]
         self.path = installed / f"classes-{stamp}.jsa"
         self.class_list = self.path.with_suffix(".list")
 

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -16,7 +17,7 @@ from apexgraph.server.settings import heap_size
 
 STOP_TIMEOUT_S = 120
 OPTIONS = (
-    "-XX:+UseG1GC",
+    "-XX:+UseParallelGC",  # steps want throughput, not short pauses
     "-Dfile.encoding=UTF-8",
     "-Dlog4j2.disable.jmx=true",
     "-Dio.netty.tryReflectionSetAccessible=true",
@@ -42,8 +43,8 @@ def launch_server(release: Release, installed: Path, home: Path, console: Path, 
     command = [
         *_java(release, installed),
         *options,
-        f"-Xmx{heap_size()}",
-        "-XX:G1PeriodicGCInterval=300000",  # an idle server hands its memory back
+        *_heap_options(),
+        "-XX:MetaspaceSize=256m",  # else loading classes sets off full collections
         release.main_class,
         _home_argument(home),
         f"--config-dir={home / 'conf'}",
@@ -66,6 +67,10 @@ def spawn(command: list[str], folder: Path, console: Path) -> int:
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     _launched.append(process)
+    # For its first moments a process shows no command line, and `find_server` would take it for dead.
+    with suppress(psutil.Error):
+        while process.poll() is None and not psutil.Process(process.pid).cmdline():
+            time.sleep(0.001)
     return process.pid
 
 
@@ -129,6 +134,17 @@ def jars_of(installed: Path) -> str:
 def _java(release: Release, installed: Path) -> list[str]:
     class_path = os.pathsep.join([jars_of(installed), str(installed / "web")])
     return [str(JAVA), *OPTIONS, *release.java_options, "-cp", class_path]
+
+
+def _heap_options() -> list[str]:
+    """A large young generation lets most of a transaction die uncopied. The old one grows only by need."""
+    megabytes = int(heap_size().removesuffix("m"))
+    return [
+        f"-Xmx{megabytes}m",
+        f"-Xms{megabytes * 2 // 5}m",
+        f"-Xmn{megabytes // 4}m",
+        "-XX:MaxHeapFreeRatio=70",
+    ]
 
 
 def _home_argument(home: Path) -> str:
