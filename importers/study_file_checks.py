@@ -21,7 +21,7 @@ _RESERVED_LABELS = {
     *("Formula", "Compound", "SeedNetwork"),
 }
 _NAME = re.compile(r"[^\x00-\x1f`]{1,200}")
-_UID = re.compile(r"[0-9a-f]{32}")
+_UID = re.compile(r"[0-9a-f]{16}|[0-9a-f]{32}")
 _SCALARS = {str, int, float, bool}
 
 

@@ -1,7 +1,6 @@
 """Making, replacing and deleting a study, each in one visible move."""
 
 import logging
-import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -11,7 +10,7 @@ from apexgraph.graph.clearing import clear_hidden_studies
 from apexgraph.graph.client import Graph
 from apexgraph.graph.features import write_features
 from apexgraph.graph.locks import locked
-from apexgraph.graph.runs import StudyRef, find_study
+from apexgraph.graph.runs import StudyRef, find_study, new_uid
 from apexgraph.graph.steps import Run, step
 from apexgraph.models import FeatureTable, FilePath
 
@@ -44,7 +43,7 @@ def pending_study(
                 hint="Choose another name with --study, or add --replace to load this in its place.",
             )
         clear_hidden_studies(graph, name)
-        study = StudyRef(name, uuid.uuid4().hex, size)
+        study = StudyRef(name, new_uid(), size)
         graph.write("studies/begin", study=name, uid=study.uid, size=size)
         try:
             yield study

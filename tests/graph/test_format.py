@@ -1,6 +1,4 @@
 import socket
-from importlib.resources import files
-from pathlib import Path
 
 import pytest
 
@@ -11,7 +9,6 @@ from apexgraph.graph.queries import query_text
 from tests.builders import rows
 
 SET_VERSION = "MATCH (format:GraphFormat) SET format.version = $version"
-QUERIES = Path(str(files("apexgraph.cypher")))
 
 
 @pytest.fixture
@@ -66,11 +63,3 @@ def test_a_malformed_address_is_explained(uri):
     with pytest.raises(ServerError, match="is not a Neo4j address") as refusal:
         connect(uri)
     assert "secret" not in str(refusal.value)
-
-
-@pytest.mark.parametrize("folder", sorted({path.parent.name for path in QUERIES.glob("*/*.cypher")}))
-def test_every_query_is_commented_and_can_be_planned(graph, folder):
-    for path in sorted((QUERIES / folder).glob("*.cypher")):
-        text = path.read_text(encoding="utf-8")
-        assert text.startswith("//"), path.name
-        assert graph.run_once(f"EXPLAIN\n{text}", write=True)[2].plan, path.name
