@@ -8,9 +8,7 @@ from typing import NamedTuple
 import pytest
 
 from apexgraph.graph.connection import connect
-from apexgraph.server import local
 from apexgraph.server.local import LocalServer
-from apexgraph.server.settings import configuration
 
 SHARED = Path(__file__).resolve().parents[2] / "shared" / "data"
 USE_MATCHMS = ("importers", "lab", "networks")  # which takes half a minute to import and compile
@@ -47,9 +45,6 @@ def own_home(tmp_path_factory):
             environment.delenv(name)
         # Java's optimising compiler costs these short-lived servers more than it saves.
         environment.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
-        # Keeping the plans made on an empty graph saves minutes, and shows any query that needs fresh ones.
-        keep_plans = "dbms.cypher.min_replan_interval=1h\n"
-        environment.setattr(local, "configuration", lambda *options: configuration(*options) + keep_plans)
         home = tmp_path_factory.mktemp("home")
         environment.setenv("APEXGRAPH_HOME", str(home))
         yield home

@@ -45,9 +45,9 @@ def read_annotations(
     """What one method annotated; by default every feature, with the answer that joins all that is known."""
     find_study(graph, study)
     if source is None:
-        return annotation_table(graph.frame("annotations/joined", study=study, keys=[]))
+        return result_table(graph.frame("annotations/joined", study=study, keys=[]))
     rows = graph.frame("annotations/of_source", study=study, source=source)
-    table = annotation_table(rows)
+    table = result_table(rows)
     return table.assign(seed_count=rows["seed_count"].astype("Int64")) if source == "propagation" else table
 
 
@@ -62,10 +62,10 @@ def store_consensus(graph: Graph, study: str) -> pd.DataFrame:
         values = answered[["position", *names]].where(answered.notna(), None).to_numpy().tolist()
         for start in range(0, len(values), _ROWS_A_BATCH):
             run.write("annotations/write_consensus", rows=values[start : start + _ROWS_A_BATCH])
-    return annotation_table(rows)
+    return result_table(rows)
 
 
-def annotation_table(rows: pd.DataFrame) -> pd.DataFrame:
+def result_table(rows: pd.DataFrame) -> pd.DataFrame:
     """The result columns, with lists joined and numbers rounded."""
     table = rows.reindex(columns=list(COLUMNS))
     for column in ("flags", "alternatives"):

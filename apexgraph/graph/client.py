@@ -21,6 +21,8 @@ _Result = TypeVar("_Result")
 
 RETRY_S = 20.0
 _LOST_COMMITS = 3
+# Each step changes the graph's statistics, and planning anew would take longer than most queries run.
+_KEEP_PLAN = "CYPHER replan=skip\n"
 
 
 class Transaction:
@@ -30,16 +32,20 @@ class Transaction:
         self._transaction = transaction
 
     def run(self, query: str, /, **parameters: Any) -> list[Row]:
-        result = self._transaction.run(query_text(query), parameters)
-        columns = result.keys()
-        return [dict(zip(columns, record, strict=True)) for record in result]
+        columns, rows = self._table(query, parameters)
+        return [dict(zip(columns, row, strict=True)) for row in rows]
 
-    def frame(self, text: str, parameters: Mapping[str, Any]) -> pd.DataFrame:
+    def frame(self, query: str, /, **parameters: Any) -> pd.DataFrame:
         import pandas as pd
 
-        result = self._transaction.run(text, dict(parameters))
-        columns = list(result.keys())
-        return pd.DataFrame([tuple(record) for record in result], columns=columns)
+        columns, rows = self._table(query, parameters)
+        return pd.DataFrame(rows, columns=columns)
+
+    def _table(self, query: str, parameters: dict[str, Any]) -> tuple[list[str], list[Any]]:
+        """A long table comes far faster as one record of `columns` and `rows`, which is unpacked here."""
+        result = self._transaction.run(_KEEP_PLAN + query_text(query), parameters)
+        columns, rows = list(result.keys()), [tuple(record) for record in result]
+        return rows[0] if columns == ["columns", "rows"] else (columns, rows)
 
 
 class Graph:
@@ -85,7 +91,7 @@ class Graph:
         return self.transaction(lambda work: work.run(query, **parameters))
 
     def frame(self, query: str, /, **parameters: Any) -> pd.DataFrame:
-        return self.transaction(lambda work: work.frame(query_text(query), parameters), write=False)
+        return self.transaction(lambda work: work.frame(query, **parameters), write=False)
 
     def transaction(self, work: Callable[[Transaction], _Result], *, write: bool = True) -> _Result:
         """Call `work` in one transaction, and again after a deadlock or a dropped connection."""

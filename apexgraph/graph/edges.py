@@ -32,7 +32,7 @@ PROPERTIES: dict[Layer, tuple[str, ...]] = {
     "adduct": ("adduct", "main_adduct", "kind"),
     "correlation": ("partial_correlation",),
 }
-_EDGES_A_BATCH = 50_000
+_EDGES_A_BATCH = 25_000
 
 
 def write_edges(run: Run, edges: Edges) -> None:
@@ -64,9 +64,8 @@ def read_edges(graph: Graph, study: str, layer: Layer) -> pd.DataFrame:
 
     find_study(graph, study)
     columns = PROPERTIES[layer]
-    rows = graph.read("edges/read", study=study, type=RELATIONSHIPS[layer], properties=list(columns))
-    edges = [(row["source_id"], *edge) for row in rows for edge in row["edges"]]
-    return pd.DataFrame(edges, columns=["source_id", "target_id", *columns])
+    [found] = graph.read("edges/read", study=study, type=RELATIONSHIPS[layer], properties=list(columns))
+    return pd.DataFrame(found["edges"], columns=["source_id", "target_id", *columns])
 
 
 def count_edges(graph: Graph, study: str) -> dict[Layer, int]:

@@ -75,13 +75,16 @@ def write_spectra(run: Run, spectra: Sequence[Spectrum]) -> None:
 def read_spectra(graph: Graph, study: str) -> list[Spectrum]:
     """The study's MS2 spectra, in the order of their features."""
     found = find_study(graph, study)
-    return [
-        Spectrum(row["position"], row["precursor_mz"], np.array(row["mz"]), np.array(row["intensities"]))
-        for rows in _batches(found.size, 100)
-        for row in graph.read(
+    spectra = []
+    for rows in _batches(found.size, 100):
+        [page] = graph.read(
             "features/read_spectra", study=study, prefix=found.prefix, first=rows.start, last=rows.stop - 1
         )
-    ]
+        spectra += [
+            Spectrum(position, precursor_mz, np.array(mz), np.array(intensities))
+            for position, precursor_mz, mz, intensities in page["spectra"]
+        ]
+    return spectra
 
 
 def _batches(rows: int, values_a_row: int) -> Iterator[slice]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import secrets
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -41,6 +42,11 @@ class RunRecord:
         """Whether it ran with these parameters, on files of this content."""
         same_files = sorted(self.inputs.values()) == sorted(checksums(inputs).values())
         return same_files and self.parameters == json.loads(to_json(parameters or {}))
+
+
+def new_uid() -> str:
+    """For a study or a run. Any longer, and each edge would take a second record of Neo4j's store."""
+    return secrets.token_hex(8)
 
 
 def find_study(graph: Graph, name: str) -> StudyRef:

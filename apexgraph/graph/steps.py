@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
@@ -16,6 +15,7 @@ from apexgraph.graph.runs import (
     StudyRef,
     checksums,
     find_study,
+    new_uid,
     published_run,
     published_runs,
     to_json,
@@ -26,7 +26,7 @@ from apexgraph.version import __version__
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Run", "RunRecord", "published_run", "published_runs", "step"]
+__all__ = ["Run", "RunRecord", "published_run", "published_runs", "step", "withdraw"]
 
 # The stored consensus is made from these, so it goes when one of them changes.
 _UNDER_CONSENSUS = ("propagate", "assign", "seeds:", "lab seeds")
@@ -37,7 +37,7 @@ class Run:
 
     def __init__(self, graph: Graph, study: StudyRef, token: str) -> None:
         self.graph, self.study = graph, study
-        self.uid = uuid.uuid4().hex
+        self.uid = new_uid()
         self.summary: dict[str, Any] = {}
         self.discarded = False
         self._token = token
@@ -100,7 +100,9 @@ def step(
             "inputs": to_json(checksums(inputs)),
             "version": __version__,
         }
-        [begun] = graph.write("steps/begin", uid=study.uid, run=run.uid, token=token, record=record)
+        [begun] = graph.write(
+            "steps/begin", study=name, uid=study.uid, run=run.uid, token=token, record=record
+        )
         clear_runs(graph, study, begun["dead_runs"])
         if begun["dead_studies"]:
             clear_hidden_studies(graph, name)
@@ -118,3 +120,9 @@ def step(
         slots = [slot, *supersedes, *(["consensus"] if slot.startswith(_UNDER_CONSENSUS) else [])]
         [published] = run.write("steps/publish", slots=slots, summary=to_json(run.summary))
         clear_runs(graph, study, published["replaced"])
+
+
+def withdraw(graph: Graph, study: str, slot: str, parameters: Mapping[str, Any] | None = None) -> None:
+    """Replace the last run of `slot` by one that wrote nothing."""
+    with step(graph, study, slot, parameters=parameters):
+        pass

@@ -14,8 +14,9 @@ from apexgraph.graph.connection import Graph
 from apexgraph.graph.features import read_features
 from apexgraph.graph.steps import Run, published_run, step
 from apexgraph.importers.diagnostics import resolve_diagnostics
-from apexgraph.models import FilePath
+from apexgraph.models import FeatureTable, FilePath
 from apexgraph.workflows.networks import build_ion_network
+from apexgraph.workflows.reachable_network import warn_of_unreached_seeds
 
 log = logging.getLogger(__name__)
 
@@ -33,14 +34,16 @@ def propagate(
     ppm: float | None = None,
     min_confidence: float = 0.5,
     diagnostics: FilePath | None = None,
+    features: FeatureTable | None = None,
 ) -> pd.DataFrame:
     """Annotate the neighbours of the seeds whose name `seed_name` finds, and return a row for each.
 
-    A seed's own row shows what the other seeds propose for it.
+    A seed's own row shows what the other seeds propose for it. `features` spares a read where the caller
+    already has the study's table, as `read_features` gives it.
     """
     settings = Settings(method, losses, hops, ppm, min_confidence, resolve_diagnostics(diagnostics))
     with step(graph, study, "propagate", parameters=asdict(settings) | {"seed_name": seed_name}) as run:
-        propagation = prepare_propagation(run, settings, seed_name)
+        propagation = prepare_propagation(run, settings, seed_name, features)
         added = propagation.spread(propagation.starts)
         propagation.finish()
         usable = sum(start.usable for start in propagation.starts)
@@ -58,7 +61,9 @@ def propagate(
     return table
 
 
-def prepare_propagation(run: Run, settings: Settings, seed_name: str | None) -> Propagation:
+def prepare_propagation(
+    run: Run, settings: Settings, seed_name: str | None, features: FeatureTable | None = None
+) -> Propagation:
     """Choose and check the seeds, tell the user of the bad ones, and refuse where nothing can be done."""
     graph, study = run.graph, run.study.name
     known = read_seeds(graph, study)
@@ -80,7 +85,8 @@ def prepare_propagation(run: Run, settings: Settings, seed_name: str | None) -> 
                 hint="Build one with `apexgraph network mass`, or load one with `apexgraph load edges`.",
             )
         log.warning("The networks of %r have no edges.", study)
-    features = read_features(graph, study)
+    warn_of_unreached_seeds(graph, study, chosen)
+    features = features or read_features(graph, study)
     propagation = Propagation(run, features, settings, known, chosen)
     if propagation.calibration:
         level = logging.WARNING if propagation.calibration.masses_look_wrong else logging.INFO

@@ -1,6 +1,7 @@
 """A mass network that does not grow with the square of a large study."""
 
 import logging
+from collections.abc import Sequence
 
 import pandas as pd
 
@@ -8,12 +9,15 @@ from apexgraph.annotation.propagation.seeds import named_seeds
 from apexgraph.graph.annotations import read_seeds
 from apexgraph.graph.connection import Graph
 from apexgraph.graph.edges import read_edges
+from apexgraph.graph.runs import published_runs
 from apexgraph.importers.transformations import resolve_transformations
-from apexgraph.models import FeatureTable, FilePath
+from apexgraph.models import FeatureTable, FilePath, Seed
 from apexgraph.networks.mass import count_mass_edges
 from apexgraph.workflows.networks import build_mass_network
 
 log = logging.getLogger(__name__)
+
+_OTHER_LAYERS = ("network spectral", "network homologous", "edges:")
 
 
 def build_reachable_mass_network(
@@ -52,3 +56,21 @@ def build_reachable_mass_network(
         ),
         features=table,
     )
+
+
+def warn_of_unreached_seeds(graph: Graph, study: str, seeds: Sequence[Seed]) -> None:
+    """A partial network serves only the seeds and the other layers that it was built for."""
+    runs = published_runs(graph, study)
+    for place, run in enumerate(runs):
+        if run.slot != "network mass" or not run.parameters.get("partial"):
+            continue
+        unreached = {seed.position for seed in seeds} - set(run.summary.get("around", ()))
+        is_outdated = any(later.slot.startswith(_OTHER_LAYERS) for later in runs[place + 1 :])
+        if unreached or is_outdated:
+            log.warning(
+                "Only a part of the mass network was built, and %s, so annotations may be missing. "
+                "Run `apexgraph annotate` again, or build all of it with `apexgraph network mass`.",
+                f"not for {len(unreached):,} of these seeds"
+                if unreached
+                else "other layers have changed since",
+            )

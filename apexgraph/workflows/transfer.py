@@ -1,12 +1,12 @@
 """Moving a study between graphs, as one file."""
 
 import logging
-import uuid
 
 from apexgraph.errors import InputError
 from apexgraph.graph.connection import Graph
 from apexgraph.graph.format import migrations
 from apexgraph.graph.locks import locked
+from apexgraph.graph.runs import new_uid
 from apexgraph.graph.steps import step
 from apexgraph.graph.studies import find_study, pending_study
 from apexgraph.importers.study_file import check_study_file, read_blocks, write_study_file
@@ -42,7 +42,7 @@ def import_study(
     with pending_study(graph, name, exported["size"], replace=replace) as pending:
         _refuse_losing_curations(graph, name, contents.curation_uids)
         # New uids let a copy stand beside the study that it was made from.
-        uids = {old: uuid.uuid4().hex for old in exported["runs"] if old != "curation"}
+        uids = {old: new_uid() for old in exported["runs"] if old != "curation"}
         with step(graph, pending, "import") as run, progress("Importing", contents.counts.total()) as advance:
             unpacker = Unpacker(run, exported["name"])
             for block in read_blocks(path, uids | {exported["uid"]: pending.uid}):

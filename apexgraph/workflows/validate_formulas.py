@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from apexgraph.annotation.assignment.engine import assign_features, read_ion_edges
+from apexgraph.annotation.assignment.engine import assign_features, prepare, read_ion_edges
 from apexgraph.annotation.assignment.formulas import FormulaTable
 from apexgraph.annotation.assignment.methods import default_min_degree, published_network
 from apexgraph.annotation.assignment.options import Method, Options
@@ -71,11 +71,10 @@ def validate_truth(
         edges = read_ion_edges(graph, study, features) if has_ions else find_ion_edges(features)
         for options in settings:
             log.info("Method %s:", options.method)
+            prepared = prepare(graph, study, features, edges, seeds, options)
             with step(graph, study, "validate truth") as run:
                 run.discard()
-                rows.append(
-                    _scored(assign_features(run, features, edges, seeds, options), formulas, options.method)
-                )
+                rows.append(_scored(assign_features(run, prepared), formulas, options.method))
     return pd.DataFrame(rows).astype(
         dict.fromkeys(["sure_features", "sure_true_peaks", "sure_wrong"], "Int64")
     )

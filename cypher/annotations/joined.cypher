@@ -65,7 +65,7 @@ WITH *, reduce(most = 0.0, belief IN beliefs | CASE WHEN belief > most THEN beli
 WITH *, 1 - (1 - most) * (1 - CASE WHEN total - most < 1 THEN total - most ELSE 1 END / 2) AS belief,
      CASE WHEN propagated THEN spread.name ELSE seed.name END AS name
 
-RETURN feature.id AS feature_id, feature.mz AS mz, feature.rt_s AS rt_s, winner.formula AS formula,
+WITH   feature.id AS feature_id, feature.mz AS mz, feature.rt_s AS rt_s, winner.formula AS formula,
        ion.adduct AS adduct,
        CASE WHEN seed.run = 'curation' OR NOT name IN wrong_names THEN name END AS name,
        ion.error_ppm AS error_ppm,
@@ -100,3 +100,7 @@ RETURN feature.id AS feature_id, feature.mz AS mz, feature.rt_s AS rt_s, winner.
        CASE WHEN seed IS NOT NULL THEN seed.source WHEN propagated THEN 'propagation' ELSE winner.source END AS source,
        feature.position AS position, feature.key AS key
 ORDER BY position
+WITH collect([feature_id, mz, rt_s, formula, adduct, name, error_ppm, confidence, q_value, layers, seed_id, hops,
+              flags, alternatives, source, position, key]) AS rows
+RETURN ['feature_id', 'mz', 'rt_s', 'formula', 'adduct', 'name', 'error_ppm', 'confidence', 'q_value', 'layers',
+        'seed_id', 'hops', 'flags', 'alternatives', 'source', 'position', 'key'] AS columns, rows

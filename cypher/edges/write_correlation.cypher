@@ -1,8 +1,7 @@
 // Pairs whose intensities move together. $sources and $targets are places in $positions.
-WITH COLLECT {
-  UNWIND $positions AS position
-  MATCH (feature:Feature {key: $prefix + toString(position)}) USING INDEX feature:Feature(key) RETURN feature
-} AS features
+UNWIND $positions AS position
+MATCH (feature:Feature {key: $prefix + toString(position)}) USING INDEX feature:Feature(key)
+WITH collect(feature) AS features
 UNWIND range(0, size($sources) - 1) AS row
 WITH row, features[$sources[row]] AS source, features[$targets[row]] AS target
 CREATE (source)-[:CORRELATES_WITH {run: $run, partial_correlation: $partial_correlation[row]}]->(target)

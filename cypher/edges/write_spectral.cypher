@@ -1,8 +1,7 @@
 // Pairs of similar spectra. $sources and $targets are places in $positions.
-WITH COLLECT {
-  UNWIND $positions AS position
-  MATCH (feature:Feature {key: $prefix + toString(position)}) USING INDEX feature:Feature(key) RETURN feature
-} AS features
+UNWIND $positions AS position
+MATCH (feature:Feature {key: $prefix + toString(position)}) USING INDEX feature:Feature(key)
+WITH collect(feature) AS features
 UNWIND range(0, size($sources) - 1) AS row
 WITH row, features[$sources[row]] AS source, features[$targets[row]] AS target
 CREATE (source)-[:SIMILAR_TO {run: $run, cosine: $cosine[row], matched_peaks: $matched_peaks[row]}]->(target)

@@ -15,7 +15,7 @@ RETURN feature.key AS key,
     UNWIND claims AS claim
     WITH claim WHERE claim.source = 'propagation'
     // A name and a formula may come from different seeds. The longer path is the formula's.
-    OPTIONAL MATCH path = (:Annotation {source: 'check'})<-[:DERIVED_FROM*1..10]-(claim)
+    OPTIONAL MATCH path = ({source: 'check'})<-[:DERIVED_FROM*1..10]-(claim)
     WITH claim, path ORDER BY length(path) DESC, head(nodes(path)).seed_id = claim.seed_id
     WITH claim, head(collect(path)) AS path
     RETURN claim {.*, .name, .proposed_name, path: [hop IN coalesce(nodes(path), []) | hop {

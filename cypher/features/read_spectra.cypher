@@ -5,5 +5,5 @@ UNWIND range($first, $last) AS position
 MATCH (feature:Feature {key: $prefix + toString(position)})-[:HAS_SPECTRUM]->(spectrum)
 USING INDEX feature:Feature(key)
 WHERE spectrum.run IN runs
-RETURN position, spectrum.precursor_mz AS precursor_mz, spectrum.mz AS mz, spectrum.intensities AS intensities
-ORDER BY position
+WITH position, spectrum ORDER BY position
+RETURN collect([position, spectrum.precursor_mz, spectrum.mz, spectrum.intensities]) AS spectra

@@ -4,7 +4,7 @@ MATCH (home:Study)-[:HAS_FEATURE]->(feature:Feature {key: key}) USING INDEX feat
 CALL (home, feature) {
   RETURN home AS study, feature AS member, null AS evidence
   UNION ALL
-  MATCH (feature)-[link:SAME_AS]-(member) WHERE link.studies IS NOT NULL
+  MATCH (feature)-[link:SAME_AS]-(member) WHERE coalesce(link.studies, -1) >= 0  // IS NOT NULL would scan the index
   MATCH (study:Study {name: member.study})
   WHERE (link.run IN home.runs OR link.run IN study.runs) AND member.key STARTS WITH study.uid
   RETURN study, member, link.evidence AS evidence

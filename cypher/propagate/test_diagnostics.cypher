@@ -1,8 +1,9 @@
 // A spectrum with more than half of its class's diagnostic peaks confirms a name; one with fewer rejects it.
 MATCH (study)-[:HAS_RUN]->(run:Run {uid: $run})
 WITH study.runs AS runs, run
-MATCH (run)<-[:MADE_BY]-(annotation {hops: $hop, rank: 1})-[:ANNOTATES]->(feature)-[:HAS_SPECTRUM]->(spectrum)
-WHERE spectrum.run IN runs AND annotation.proposed_name IS NOT NULL AND NOT 'ion_form' IN annotation.flags
+MATCH (run)<-[:MADE_BY]-(annotation {hops: $hop, rank: 1})-[:ANNOTATES]->(feature)
+WHERE annotation.proposed_name IS NOT NULL AND NOT 'ion_form' IN annotation.flags
+UNWIND [(feature)-[:HAS_SPECTRUM]->(spectrum) WHERE spectrum.run IN runs | spectrum] AS spectrum
 WITH annotation, spectrum, [peak IN $diagnostics
        WHERE toLower(annotation.seed_name) CONTAINS toLower(peak.compound_class)
          AND coalesce(peak.polarity, feature.polarity) = feature.polarity

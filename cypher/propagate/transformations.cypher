@@ -1,6 +1,4 @@
-// The transformations on a study's mass edges.
-MATCH (study:Study {name: $study})
-WITH study, study.runs AS runs
-MATCH (study)-[:HAS_FEATURE]->()-[edge:TRANSFORMS_TO]->()
-WHERE edge.run IN runs AND edge.transformation IS NOT NULL
-RETURN DISTINCT edge.transformation AS label
+// The transformations on a study's mass edges. A step begins by clearing hidden edges, so all of these count.
+MATCH (:Study {name: $study})-[:HAS_FEATURE]->()-[edge:TRANSFORMS_TO]->()
+WITH DISTINCT edge.transformation AS label WHERE label IS NOT NULL
+RETURN label

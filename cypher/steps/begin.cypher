@@ -6,4 +6,5 @@ ON CREATE SET run += $record, run.study = study.name, run.status = 'pending', ru
 MERGE (study)-[:HAS_RUN]->(run)
 RETURN [(study)-[:HAS_RUN]->(other) WHERE NOT other.uid IN study.runs AND coalesce(other.token, '') <> $token
         | other.uid] AS dead_runs,
-       study:Study AND EXISTS { (:PendingStudy|RetiredStudy {name: study.name}) } AS dead_studies
+       study:Study AND (EXISTS { (:PendingStudy {name: $study}) } OR EXISTS { (:RetiredStudy {name: $study}) })
+         AS dead_studies

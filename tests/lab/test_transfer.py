@@ -1,5 +1,6 @@
 import gzip
 import json
+import secrets
 
 import numpy as np
 import pandas as pd
@@ -110,6 +111,17 @@ def test_a_copy_stands_beside_the_original_and_can_be_worked_on(graph, study, ex
     assert "C10H13NO2" in set(propagate(graph, study=study)["formula"])
     remove_study(graph, study)
     assert snapshot(graph, "exported") == before
+
+
+def test_a_file_with_longer_uids_is_read(graph, study, tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        for module in ("studies", "steps"):
+            patch.setattr(f"apexgraph.graph.{module}.new_uid", lambda: secrets.token_hex(16))
+        make_small(graph, f"{study}-long")
+    export_study(graph, f"{study}-long", out=tmp_path / "long.apex")
+    import_study(graph, tmp_path / "long.apex", study=study)
+    assert read_annotations(graph, study).equals(read_annotations(graph, f"{study}-long"))
+    assert propagate(graph, study=study)["formula"].tolist() == ["C10H13NO2"]
 
 
 def test_replacing_never_loses_a_curation(graph, study, exported):

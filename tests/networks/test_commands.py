@@ -52,7 +52,8 @@ def test_a_partial_mass_network_says_so(graph, acids):
     edges = build_mass_network(graph, study=acids, around=[0], pairs=([3], [2]))
     assert edges["target_id"].tolist() == ["f1", "f2", "f3", "f3"]
     run = published_run(graph, acids, "network mass")
-    assert (run.parameters["partial"], run.summary) == (True, {"edges": 4, "edges_in_whole": 6})
+    assert run.parameters["partial"]
+    assert run.summary == {"edges": 4, "edges_in_whole": 6, "around": [0]}
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,7 @@ def test_published_gives_table_1(graph, microbiota):
 
 def test_checked_tells_isomers_from_analogues(graph, microbiota, caplog):
     folder, options = microbiota
-    labels = pd.read_csv(folder / "ids.csv", index_col="Row").fillna("")
+    labels = pd.read_csv(folder / "ids.csv", index_col="Row", keep_default_na=False)
     table = propagate(graph, **options).set_index("feature_id")
     lpes = table.reindex(labels.index[labels["Annotation/ID"].str.startswith("LPE")])
     assert len(lpes) == 23 and lpes["name"].isna().all() and lpes["flags"].str.contains("isomer").all()

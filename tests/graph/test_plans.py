@@ -1,0 +1,61 @@
+"""Plans are kept, so one made on a young graph must still do when the lab has a thousand studies."""
+
+import re
+from importlib.resources import files
+from pathlib import Path
+
+import pytest
+
+from apexgraph.graph.connection import connect
+from apexgraph.server.local import LocalServer
+from apexgraph.simulation.files import write_study
+from apexgraph.simulation.study import simulate_study
+from apexgraph.workflows.annotate import annotate
+
+QUERIES = Path(str(files("apexgraph.cypher")))
+# Labels with a few nodes for each study at most, and Search, whose nodes last only while an assignment runs.
+FEW = re.compile(r"\w+:(\|?(Study|PendingStudy|RetiredStudy|StudyLock|SeedNetwork|GraphFormat|Search))+")
+ACROSS_THE_LAB = ("saved/", "server/", "migrations/", "lab/find_", "lab/recurring")
+
+
+@pytest.fixture(scope="module")
+def young(tmp_path_factory):
+    server = LocalServer(tmp_path_factory.mktemp("young"))
+    try:
+        address = server.start()
+        with connect(address.uri, username=address.username, password=address.password) as graph:
+            yield graph
+    finally:
+        server.stop()
+
+
+def plan_of(graph, text):
+    return graph.run_once(f"CYPHER replan=force EXPLAIN\n{text}", write=True)[2].plan
+
+
+def wide_reads(plan):
+    """The operators whose work grows with the whole graph."""
+    operator, details = plan["operatorType"], plan["args"].get("Details", "")
+    scans = "Scan" in operator and not FEW.fullmatch(details)
+    seeks_many = "IndexSeek" in operator and not details.startswith("UNIQUE")
+    own = [f"{operator} {details}"] if scans or seeks_many else []
+    return own + [found for child in plan.get("children", []) for found in wide_reads(child)]
+
+
+def test_a_read_of_the_whole_graph_is_noticed(young):
+    assert wide_reads(plan_of(young, "MATCH (feature:Feature) RETURN feature"))
+    assert wide_reads(plan_of(young, "MATCH (a:Annotation {source: 'check'}) RETURN a"))
+
+
+@pytest.mark.parametrize("features", [0, pytest.param(300, marks=pytest.mark.slow)])
+def test_every_query_is_commented_and_keeps_to_its_study(young, features, tmp_path):
+    if features:
+        made = write_study(simulate_study(features, 60), tmp_path)
+        annotate(young, made.features, spectra=made.spectra, seeds=made.seeds)
+    wide = {}
+    for path in sorted(QUERIES.glob("*/*.cypher")):
+        name, text = f"{path.parent.name}/{path.stem}", path.read_text(encoding="utf-8")
+        assert text.startswith("//"), name
+        if (found := wide_reads(plan_of(young, text))) and not name.startswith(ACROSS_THE_LAB):
+            wide[name] = found
+    assert wide == {}
