@@ -7,6 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 import psutil
@@ -42,6 +43,7 @@ class Bench:
         self._data = data
         self._memory = MemoryLog()
         self._has_header = False
+        self._yardsticks: list[float] = []
 
     @cached_property
     def graph(self) -> Graph:
@@ -63,6 +65,7 @@ class Bench:
             return pool.submit(_simulate, features, spectra, seed, folder).result()
 
     def time(self, work: Callable[[], Any]) -> Timing:
+        self._yardsticks.append(_yardstick())
         start, clock = time.time(), time.perf_counter()
         value = work()
         seconds = time.perf_counter() - clock
@@ -70,6 +73,13 @@ class Bench:
 
     def median(self, work: Callable[[], Any]) -> Timing:
         return middle([self.time(work) for _ in range(self.repeats)])
+
+    def pace(self) -> str:
+        """A shared computer is faster in one minute than in the next, and the times follow it."""
+        loops = sorted(each * 1000 for each in self._yardsticks or [_yardstick()])
+        return (
+            f"The yardstick took {loops[0]:.0f} to {loops[-1]:.0f} ms, with a median of {median(loops):.0f}."
+        )
 
     def row(
         self, step: str, timing: Timing | None, result: str = "", target: str = "", met: bool | None = None
@@ -102,6 +112,13 @@ class Bench:
                 covered, last_end = covered + end - start, end
         rest = f"{max(total.seconds - covered, 0):.2f} s"
         self.row("– between the steps", None, f"{rest}, mostly reading and writing files")
+
+
+def _yardstick() -> float:
+    """The seconds that a fixed loop of Python takes just now."""
+    start = time.thread_time()
+    sum(number * number for number in range(1_000_000))
+    return time.thread_time() - start
 
 
 def _simulate(features: int, spectra: int, seed: int, folder: Path) -> StudyFiles:

@@ -76,7 +76,8 @@ def _run_apart(case: str, data: Path, is_small: bool) -> bool:
             process.join()
         finally:
             process.kill()
-            LocalServer(folder / "home").stop()
+            for home in folder.glob("home*"):
+                LocalServer(home).stop()
     return process.exitcode == 0
 
 
@@ -90,6 +91,8 @@ def _run(case: str, folder: Path, data: Path, is_small: bool) -> None:
     run = getattr(importlib.import_module(f"benchmarks.{CASES[case]}"), case)
     print(f"\n### {run.__doc__.splitlines()[0].rstrip('.')} (`{case}`)\n", flush=True)
     try:
-        run(Bench(folder, data, is_small))
+        bench = Bench(folder, data, is_small)
+        run(bench)
+        print(f"\n{bench.pace()}")
     except NoDataError as error:
         print(f"\nSkipped: {error}.")

@@ -5,10 +5,12 @@ from statistics import median
 from typing import Any
 
 from apexgraph.graph.annotations import read_seeds
+from apexgraph.graph.connection import Graph, connect
 from apexgraph.graph.edges import count_edges
 from apexgraph.graph.features import read_features
 from apexgraph.graph.steps import published_run
 from apexgraph.graph.studies import remove_study
+from apexgraph.server.local import LocalServer
 from apexgraph.simulation.files import StudyFiles
 from apexgraph.workflows.annotate import annotate
 from apexgraph.workflows.find import find
@@ -56,32 +58,35 @@ def lab(bench: Bench) -> None:
     others, size = bench.scaled(100, 2), bench.scaled(2_000, 400)
     files = bench.simulated(size, size // 4)
 
-    def probe() -> Timing:
+    def probe(graph: Graph) -> Timing:
         """The study is deleted after each run, so that each starts from the same graph."""
-        timings = []
-        for _ in range(bench.repeats):
-            timings.append(_annotate(bench, "probe", files))
-            remove_study(bench.graph, "probe")
-        return middle(timings)
+        timing = _annotate(bench, "probe", files, graph)
+        remove_study(graph, "probe")
+        return timing._replace(server_mb=0)
 
-    for _ in range(bench.scaled(3, 1)):  # Java keeps getting faster at first, which would flatter the crowd
-        probe()
-    alone = probe()
-    bench.row(f"`annotate` on {size:,} features, alone", alone)
     filling = [
         _annotate(bench, f"other-{number}", bench.simulated(size, size // 4, seed=number + 1)).seconds
         for number in range(others)
     ]
-    bench.row(f"{others} other studies of that size", None, f"a median of {median(filling):.1f} s each")
-    crowded = probe()
+    bench.row(f"{others} studies of {size:,} features", None, f"a median of {median(filling):.1f} s each")
+    # Two servers take turns, so that both see the computer at the same pace.
+    address = LocalServer(bench.folder / "home-alone").start()
+    with connect(address.uri, username=address.username, password=address.password) as empty:
+        for _ in range(
+            bench.scaled(15, 1)
+        ):  # Java keeps getting faster at first, which would flatter the crowd
+            probe(empty)
+        turns = [(probe(empty), probe(bench.graph)) for _ in range(bench.scaled(7, 1))]
+    alone, crowded = (middle(list(timings)) for timings in zip(*turns, strict=True))
+    bench.row("`annotate` on one more, alone in a graph", alone)
     ratio = crowded.seconds / alone.seconds
     bench.row("the same study among them", crowded, f"{ratio:.2f} times as long", "at most 1.2", ratio <= 1.2)
     _find(bench)
 
 
-def _annotate(bench: Bench, study: str, files: StudyFiles) -> Timing:
+def _annotate(bench: Bench, study: str, files: StudyFiles, graph: Graph | None = None) -> Timing:
     inputs = {"spectra": files.spectra, "seeds": files.seeds, "out": bench.folder / "results"}
-    timing = bench.time(partial(annotate, bench.graph, files.features, study=study, **inputs))
+    timing = bench.time(partial(annotate, graph or bench.graph, files.features, study=study, **inputs))
     return timing._replace(value=None)
 
 
