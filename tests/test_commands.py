@@ -69,10 +69,21 @@ def test_without_seeds_it_still_gives_formulas(graph, study, acids):
 
 @pytest.mark.parametrize(
     "option",
-    [("--transformations", "none such"), ("--seed-name", "("), ("--seed-network", "x"), ("--hops", 0)],
+    [
+        ("--transformations", "none such"),
+        ("--seed-name", "("),
+        ("--seed-network", "x"),
+        ("--hops", 0),
+        ("--adducts", "M+Q"),
+        ("--elements", "CHX"),
+        ("--gaps", 9),
+        ("--min-cosine", 2),
+        ("--min-confidence", 2),
+    ],
 )
 def test_a_bad_option_is_refused_before_anything_is_loaded(cli, study, acids, tmp_path, option):
-    outcome = cli("annotate", acids, "--study", study, "--out", tmp_path / "out", *option)
+    command = ("annotate", acids, "--polarity", "negative", "--study", study, "--out", tmp_path / "out")
+    outcome = cli(*command, *option)
     assert outcome.code == 1 and "Error: " in outcome.err
     assert study not in cli("study", "list").out
 
@@ -86,6 +97,18 @@ def test_past_the_edge_limit_the_annotations_are_the_same(graph, study, tmp_path
     part = apexgraph.annotate(graph, files.features, max_mass_edges=10, **inputs).annotations
     assert count_edges(graph, study)["mass"] < edges and whole["hops"].max() > 1
     pd.testing.assert_frame_equal(part, whole)
+
+
+def test_propagate_warns_of_seeds_that_a_partial_network_was_not_built_for(cli, graph, study):
+    mz = [ion_mz(f"C{carbons}H{2 * carbons}O2") for carbons in (14, 15, 16, 17)]
+    seeds = [Seed(0, "first", "C14H28O2", None), Seed(2, "second", "C16H32O2", None)]
+    make_study(graph, study, mz, rt_s=[100, 130, 160, 190], seeds=seeds)
+    apexgraph.build_mass_network(graph, study=study, around=[0])
+    first_only = ("propagate", "--study", study, "--seed-name", "first")
+    assert "part of the mass network" not in cli(*first_only).err
+    assert "not for 1 of these seeds" in cli("propagate", "--study", study).err
+    apexgraph.build_homologous_network(graph, study=study)
+    assert "other layers have changed" in cli(*first_only).err
 
 
 def test_query_reads_unless_told_to_write(cli, graph, study):

@@ -25,7 +25,7 @@ def score_pairs(
     """The cosine and matched peaks of `first[i]` with `second[i]`. Without `shifted`, the plain cosine."""
     if len(first) != len(second):
         raise InputError(f"{len(first)} spectra cannot be paired with {len(second)}")
-    thresholds = _thresholds(tolerance_da, 0, 1, shifted)
+    thresholds = checked_thresholds(tolerance_da, 0, 1, shifted)
     ours, theirs = (pack_peaks(spectra, filter_peaks=filter_peaks) for spectra in (first, second))
     rows = np.arange(len(first))
     return _score(ours, rows, theirs, rows, thresholds)
@@ -43,7 +43,7 @@ def search_spectra(
     max_edges: int = MAX_EDGES,
 ) -> Matches:
     """Every query and reference that are similar; without `references`, every such pair of queries."""
-    thresholds = _thresholds(tolerance_da, min_cosine, min_matches, shifted)
+    thresholds = checked_thresholds(tolerance_da, min_cosine, min_matches, shifted)
     ours = pack_peaks(queries, filter_peaks=filter_peaks)
     theirs = ours if references is None else pack_peaks(references, filter_peaks=filter_peaks)
     count = len(theirs.precursor_mz)
@@ -95,7 +95,7 @@ def find_spectral_edges(
     return Edges("spectral", pairs.first, pairs.second, dict(properties))
 
 
-def _thresholds(tolerance_da: float, min_cosine: float, min_matches: int, shifted: bool) -> Thresholds:
+def checked_thresholds(tolerance_da: float, min_cosine: float, min_matches: int, shifted: bool) -> Thresholds:
     check_range("--tolerance (in Da)", tolerance_da, 1e-5, 2)
     check_range("--min-cosine", min_cosine, 0, 1)
     check_range("--min-matches", min_matches, 0, 10_000)

@@ -3,30 +3,34 @@
 import logging
 import tempfile
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from apexgraph.annotation.assignment.seed_store import read_network
 from apexgraph.annotation.propagation.seeds import name_search
 from apexgraph.annotation.propagation.settings import Method, Settings
+from apexgraph.background import in_background
 from apexgraph.errors import InputError, NoSeedsError
 from apexgraph.graph.annotations import store_consensus
 from apexgraph.graph.connection import Graph
 from apexgraph.graph.features import read_features
 from apexgraph.graph.locks import locked
-from apexgraph.graph.steps import published_run, step
+from apexgraph.graph.steps import published_run, withdraw
 from apexgraph.importers.columns import Columns
 from apexgraph.importers.diagnostics import resolve_diagnostics
 from apexgraph.importers.formats import RtUnit
 from apexgraph.importers.seed_checks import SeedRules
 from apexgraph.importers.transformations import resolve_transformations
 from apexgraph.models import FilePath, Layer, Polarity
+from apexgraph.networks.homologous import SeriesRules
 from apexgraph.networks.mass import DEFAULT_PPM
+from apexgraph.networks.spectral import checked_thresholds
 from apexgraph.reports.tables import write_table
-from apexgraph.workflows.assign import assign
+from apexgraph.workflows.assign import plan_assignment, prepare_assignment, run_assignment
 from apexgraph.workflows.exchange import export_graphml
 from apexgraph.workflows.lab_seeds import use_lab_seeds as take_lab_seeds
 from apexgraph.workflows.load import read_study_files, store_study_files
@@ -85,6 +89,7 @@ def annotate(
     adducts: str | Sequence[str] | None = None,
     elements: str | None = None,
     use_lab_seeds: bool = False,
+    min_confidence: float = 0.5,
 ) -> Annotated:
     """Load the files, build the layers that `edges` do not bring, propagate, assign, and join the answers.
 
@@ -93,7 +98,9 @@ def annotate(
     """
     study = default_study_name(features) if study is None else study
     # A slip in an option should show before minutes of work, and before the graph is changed.
-    Settings(method, losses, hops, ppm, diagnostics=resolve_diagnostics(diagnostics))
+    Settings(method, losses, hops, ppm, min_confidence, resolve_diagnostics(diagnostics))
+    SeriesRules(gaps=gaps)
+    checked_thresholds(tolerance_da, min_cosine, min_matches, shifted=True)
     name_search(seed_name)
     resolve_transformations(transformations)
     files = read_study_files(
@@ -110,7 +117,9 @@ def annotate(
         spectrum_key=spectrum_key,
         edge_layer=edge_layer,
     )
-    read_network(graph, seed_network)
+    assignment = plan_assignment(
+        graph, "published" if method == "published" else "calibrated", seed_network, ppm, adducts, elements
+    )
     folder = None if out is None else _writable_folder(out)
     with locked(graph, study):
         store_study_files(graph, files, study=study, replace=replace)
@@ -119,10 +128,10 @@ def annotate(
         if use_lab_seeds:
             log.info("%s", "\n".join(take_lab_seeds(graph, study=study).lines()))
         elif published_run(graph, study, "lab seeds"):
-            with step(graph, study, "lab seeds"):
-                pass  # they are used only when asked for
+            withdraw(graph, study, "lab seeds")  # they are used only when asked for
         table = read_features(graph, study, intensities=True)
         build_ion_network(graph, study=study, features=table)
+        prepared = in_background(partial(prepare_assignment, graph, study, assignment, table))
         if "spectral" not in brought and table.has_spectrum is not None and table.has_spectrum.any():
             build_spectral_network(
                 graph,
@@ -147,22 +156,14 @@ def annotate(
                 losses=losses,
                 hops=hops,
                 ppm=ppm,
+                min_confidence=min_confidence,
                 diagnostics=diagnostics,
+                features=table,
             )
         except NoSeedsError as reason:
             log.warning("%s, so features get formulas but no names.", reason.cause)
-            with step(graph, study, "propagate", parameters={"seed_name": seed_name}):
-                pass  # what earlier seeds gave no longer holds
-        assign(
-            graph,
-            study=study,
-            method="published" if method == "published" else "calibrated",
-            seed_network=seed_network,
-            ppm=ppm,
-            adducts=adducts,
-            elements=elements,
-            features=table,
-        )
+            withdraw(graph, study, "propagate", {"seed_name": seed_name})  # that of earlier seeds
+        run_assignment(graph, study, assignment, prepared())
         annotations = store_consensus(graph, study)
         _tell(annotations)
         return Annotated(
@@ -205,8 +206,11 @@ def _tell(annotations: pd.DataFrame) -> None:
 
 def _write_files(graph: Graph, study: str, annotations: pd.DataFrame, folder: Path) -> list[Path]:
     table, report, network = (folder / name for name in ("annotations.tsv", "report.html", "network.graphml"))
-    write_table(annotations, table)
-    write_report(graph, study=study, out=report, annotations=annotations)
-    export_graphml(graph, study=study, out=network, annotations=annotations)
+    # Each spends half of its time waiting for Neo4j.
+    with ThreadPoolExecutor(1) as pool:
+        reported = pool.submit(write_report, graph, study=study, out=report, annotations=annotations)
+        write_table(annotations, table)
+        export_graphml(graph, study=study, out=network, annotations=annotations)
+        reported.result()
     log.info("Wrote %s, %s and %s in %s.", table.name, report.name, network.name, folder)
     return [table, report, network]

@@ -2,13 +2,14 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
-from apexgraph.annotation.assignment.engine import assign_features, read_ion_edges
+from apexgraph.annotation.assignment.engine import Prepared, assign_features, prepare, read_ion_edges
 from apexgraph.annotation.assignment.options import Method, Options, parse_adducts, parse_elements
-from apexgraph.annotation.assignment.seed_store import read_network
+from apexgraph.annotation.assignment.seed_store import SeedNetwork, read_network
 from apexgraph.errors import InputError
 from apexgraph.graph.client import Graph
 from apexgraph.graph.features import read_features
@@ -20,6 +21,16 @@ from apexgraph.workflows.networks import build_ion_network
 from apexgraph.workflows.seed_networks import resolve_reactions
 
 log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class AssignmentPlan:
+    """What an assignment needs besides a study."""
+
+    options: Options
+    seeds: SeedNetwork
+    parameters: dict[str, Any]  # as the run records them
+    inputs: list[FilePath]
 
 
 def assign(
@@ -41,15 +52,39 @@ def assign(
 
     `features` spares a read where the caller already has the study's table, as `read_features` gives it.
     """
+    plan = plan_assignment(
+        graph, method, seed_network, ppm, adducts, elements, reactions, min_degree, weights, max_rounds
+    )
+    if not find_study(graph, study).size:
+        raise InputError(
+            f"The study {study!r} has no features", hint="Load them with `apexgraph load features`."
+        )
+    with locked(graph, study):
+        if features is None or features.has_spectrum is None:
+            features = read_features(graph, study)
+        if published_run(graph, study, "network ions") is None:
+            build_ion_network(graph, study=study, features=features)
+        return run_assignment(graph, study, plan, prepare_assignment(graph, study, plan, features))
+
+
+def plan_assignment(
+    graph: Graph,
+    method: Method,
+    seed_network: str,
+    ppm: float | None,
+    adducts: str | Sequence[str] | None,
+    elements: str | None,
+    reactions: FilePath | None = None,
+    min_degree: int | None = None,
+    weights: Sequence[float] | None = None,
+    max_rounds: int | None = None,
+) -> AssignmentPlan:
+    """Check the options of `assign`, and read its seed network."""
     weighting = None if weights is None else tuple(weights)
     options = Options(
         method, ppm, parse_adducts(adducts), parse_elements(elements), min_degree, weighting, max_rounds
     )
     own_reactions = None if reactions is None else resolve_reactions(reactions)
-    if not find_study(graph, study).size:
-        raise InputError(
-            f"The study {study!r} has no features", hint="Load them with `apexgraph load features`."
-        )
     seeds = read_network(graph, seed_network)
     if own_reactions:
         seeds = replace(seeds, reactions=own_reactions)
@@ -64,17 +99,21 @@ def assign(
         "weights": weighting,
         "max_rounds": max_rounds,
     }
-    with locked(graph, study):
-        if features is None or features.has_spectrum is None:
-            features = read_features(graph, study)
-        warn_of_assumed_polarity(graph, study, features)
-        if published_run(graph, study, "network ions") is None:
-            build_ion_network(graph, study=study, features=features)
-        with step(
-            graph, study, "assign", parameters=parameters, inputs=[reactions] if reactions else []
-        ) as run:
-            table = assign_features(run, features, read_ion_edges(graph, study, features), seeds, options)
-    sure = f", {(table['q_value'] <= 0.05).sum():,} of them at q ≤ 0.05" if method == "calibrated" else ""
+    return AssignmentPlan(options, seeds, parameters, [reactions] if reactions else [])
+
+
+def prepare_assignment(graph: Graph, study: str, plan: AssignmentPlan, features: FeatureTable) -> Prepared:
+    """The study must have its ion network."""
+    return prepare(graph, study, features, read_ion_edges(graph, study, features), plan.seeds, plan.options)
+
+
+def run_assignment(graph: Graph, study: str, plan: AssignmentPlan, prepared: Prepared) -> pd.DataFrame:
+    features = prepared.peaks.features
+    warn_of_assumed_polarity(graph, study, features)
+    with step(graph, study, "assign", parameters=plan.parameters, inputs=plan.inputs) as run:
+        table = assign_features(run, prepared)
+    has_q_values = plan.options.method == "calibrated"
+    sure = f", {(table['q_value'] <= 0.05).sum():,} of them at q ≤ 0.05" if has_q_values else ""
     log.info("Assigned a formula to %s of %s features%s.", f"{len(table):,}", f"{len(features):,}", sure)
     return table
 

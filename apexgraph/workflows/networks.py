@@ -75,6 +75,8 @@ def build_mass_network(
             log.info("Mass network: building %s of its %s edges.", f"{len(edges):,}", f"{predicted:,}")
         write_edges(run, edges)
         run.summary.update(edges=len(edges), edges_in_whole=predicted)
+        if is_partial:
+            run.summary["around"] = np.unique([] if around is None else around).astype(int)
     return _edge_table(table, edges)
 
 

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from apexgraph.annotation.assignment import calibrated, published
-from apexgraph.annotation.assignment.candidates import Peaks
+from apexgraph.annotation.assignment.candidates import Candidates, Peaks
 from apexgraph.annotation.assignment.formulas import COLUMN, FormulaTable
 from apexgraph.annotation.assignment.network import Network, signed_steps
 from apexgraph.annotation.assignment.options import PUBLISHED_PPM, PUBLISHED_WEIGHTS, Options
 from apexgraph.annotation.assignment.searches import Searches
 from apexgraph.annotation.assignment.seed_store import SeedNetwork
 from apexgraph.annotation.calibration import Calibration
+from apexgraph.chemistry.adducts import Adduct
 from apexgraph.errors import InputError
 from apexgraph.graph.client import Row
 from apexgraph.graph.steps import Run
@@ -26,6 +28,18 @@ PUBLISHED_ROUNDS, _CALIBRATED_ROUNDS = 50, 3
 _SURE = 0.75
 # Log odds for being a seed: as such, for each factor of e in its compounds, and for occurring in blood.
 _SEED, _COMPOUNDS, _MOST_COMPOUNDS, _BLOOD = 1.2, 0.3, 20, 0.8
+
+
+@dataclass(frozen=True)
+class Listing:
+    """The candidates of a method, and what they were listed from."""
+
+    network: Network
+    examples: list[str]  # a compound for each of the network's seeds
+    adducts: list[Adduct]
+    candidates: Candidates
+    min_degree: int = 0
+    searched: dict[str, int] = field(default_factory=dict)  # how many features and decoys
 
 
 def default_min_degree(network: SeedNetwork) -> int:
@@ -42,8 +56,7 @@ def published_network(seeds: SeedNetwork, options: Options) -> tuple[Network, li
     return Network(seeds.table[rows], signed_steps(seeds.reactions)), names
 
 
-def run_published(run: Run, peaks: Peaks, seeds: SeedNetwork, options: Options) -> list[Row]:
-    """Sun et al.'s method, or the database search. Returns what each round added."""
+def list_published(peaks: Peaks, seeds: SeedNetwork, options: Options) -> Listing:
     network, examples = published_network(seeds, options)
     adducts = [adduct for side in sorted(set(peaks.features.polarity)) for adduct in options.adducts_of(side)]
     ppm, most_rounds = options.ppm or PUBLISHED_PPM, options.max_rounds or PUBLISHED_ROUNDS
@@ -53,8 +66,14 @@ def run_published(run: Run, peaks: Peaks, seeds: SeedNetwork, options: Options) 
         candidates = published.database_candidates(matcher, network)
     else:
         candidates = published.reachable_candidates(matcher, network, min_degree, most_rounds)
-    searches = Searches(run, peaks, network, candidates, adducts)
-    searches.open_published(ppm)
+    return Listing(network, examples, adducts, candidates, min_degree=min_degree)
+
+
+def run_published(run: Run, peaks: Peaks, listing: Listing, options: Options) -> list[Row]:
+    """Sun et al.'s method, or the database search. Returns what each round added."""
+    min_degree, most_rounds = listing.min_degree, options.max_rounds or PUBLISHED_ROUNDS
+    searches = Searches(run, peaks, listing.network, listing.candidates, listing.adducts)
+    searches.open_published(options.ppm or PUBLISHED_PPM)
     if options.method == "database":
         rounds = [searches.play_round("assign/round_database", 1, reseed=False)]
     else:
@@ -68,24 +87,26 @@ def run_published(run: Run, peaks: Peaks, seeds: SeedNetwork, options: Options) 
                 break
         else:
             log.warning("The search stopped at its cap of %d rounds. --max-rounds raises it.", most_rounds)
-    searches.record(examples, [])
+    searches.record(listing.examples, [])
     return rounds
 
 
-def run_calibrated(
-    run: Run,
+def list_calibrated(
     peaks: Peaks,
     seeds: SeedNetwork,
     options: Options,
     calibrations: Mapping[Polarity, Calibration],
     spectra: Sequence[Spectrum],
-    flags: list[str],
-) -> list[Row]:
+) -> Listing:
     network, seed_scores, examples = _neutral_network(seeds, options)
     by_position = {spectrum.position: spectrum for spectrum in spectra}
     lister = calibrated.Lister(peaks, network, seed_scores, calibrations, by_position, options)
     candidates, searched = lister.candidates()
-    searches = Searches(run, peaks, network, candidates, lister.priors.adducts)
+    return Listing(network, examples, list(lister.priors.adducts), candidates, searched=searched)
+
+
+def run_calibrated(run: Run, peaks: Peaks, listing: Listing, options: Options, flags: list[str]) -> list[Row]:
+    searches = Searches(run, peaks, listing.network, listing.candidates, listing.adducts)
     searches.open_calibrated(calibrated.TAIL, calibrated.OUTLIERS)
     model: Row = {"degree_weight": calibrated.DEGREE_WEIGHT, "unlisted": calibrated.UNLISTED}
     rounds: list[Row] = []
@@ -96,9 +117,9 @@ def run_calibrated(
     rounds.append(
         searches.play_round("assign/round_calibrated", len(rounds) + 1, reseed=False, sure=0.0, **model)
     )
-    [null] = run.write("assign/null_search", **searched)
+    [null] = run.write("assign/null_search", **listing.searched)
     run.summary.update(null)
-    searches.record(examples, flags)
+    searches.record(listing.examples, flags)
     return rounds
 
 

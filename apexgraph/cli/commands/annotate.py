@@ -49,6 +49,7 @@ def annotate_command(
     ] = False,
     losses: propagate.Losses = False,
     hops: propagate.Hops = None,
+    min_confidence: propagate.MinConfidence = 0.5,
     diagnostics: propagate.Diagnostics = None,
     adducts: Annotated[
         list[str] | None, typer.Option(metavar="LIST", help="Assign only these, as in '[M+H]+,[M+NH4]+'.")
@@ -123,6 +124,7 @@ def annotate_command(
             method="published" if method == "published" else "checked",
             losses=losses,
             hops=hops,
+            min_confidence=min_confidence,
             diagnostics=diagnostics,
             seed_network=seed_network,
             adducts=adducts,
