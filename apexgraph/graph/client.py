@@ -10,6 +10,7 @@ import neo4j
 from neo4j.exceptions import IncompleteCommit
 
 from apexgraph.graph.failures import bad_address, explained
+from apexgraph.graph.planning import Planning
 from apexgraph.graph.queries import query_text
 from apexgraph.server.address import Address
 
@@ -21,15 +22,16 @@ _Result = TypeVar("_Result")
 
 RETRY_S = 20.0
 _LOST_COMMITS = 3
-# Each step changes the graph's statistics, and planning anew would take longer than most queries run.
-_KEEP_PLAN = "CYPHER replan=skip\n"
 
 
 class Transaction:
     """Several named queries that commit together."""
 
-    def __init__(self, transaction: neo4j.ManagedTransaction) -> None:
+    def __init__(self, transaction: neo4j.ManagedTransaction, planning: Planning) -> None:
         self._transaction = transaction
+        self._options = planning.options(
+            lambda: transaction.run(query_text("server/nodes")).single(strict=True)["nodes"]
+        )
 
     def run(self, query: str, /, **parameters: Any) -> list[Row]:
         columns, rows = self._table(query, parameters)
@@ -43,7 +45,7 @@ class Transaction:
 
     def _table(self, query: str, parameters: dict[str, Any]) -> tuple[list[str], list[Any]]:
         """A long table comes far faster as one record of `columns` and `rows`, which is unpacked here."""
-        result = self._transaction.run(_KEEP_PLAN + query_text(query), parameters)
+        result = self._transaction.run(self._options + query_text(query), parameters)
         columns, rows = list(result.keys()), [tuple(record) for record in result]
         return rows[0] if columns == ["columns", "rows"] else (columns, rows)
 
@@ -55,6 +57,7 @@ class Graph:
         if address.uri.partition("://")[0].partition("+")[0].lower() not in ("bolt", "neo4j"):
             raise bad_address(address)
         self.address = address
+        self._planning = Planning()
         # Bookmarks make a read on a cluster wait for this connection's earlier writes.
         self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
         with explained(address):
@@ -99,7 +102,7 @@ class Graph:
         def attempt() -> _Result:
             with self._session(write) as session:
                 execute = session.execute_write if write else session.execute_read
-                return execute(lambda transaction: work(Transaction(transaction)))
+                return execute(lambda transaction: work(Transaction(transaction, self._planning)))
 
         with explained(self.address):
             # The driver does not repeat a commit whose answer was lost. Ours are safe to repeat.

@@ -8,7 +8,7 @@ CALL () {
   UNION ALL
   UNWIND $keys AS key
   MATCH (study:Study)-[:HAS_FEATURE]->(feature:Feature {key: key})
-  USING INDEX feature:Feature(key)
+  USING INDEX SEEK feature:Feature(key)
   RETURN study.runs AS runs, feature
 }
 WITH feature, [(feature)<-[:ANNOTATES]-(a) WHERE a.run IN runs | a] AS claims

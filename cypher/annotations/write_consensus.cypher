@@ -3,7 +3,7 @@ MATCH (study)-[:HAS_RUN]->(run:Run {uid: $run})
 WITH study.runs AS runs, run
 UNWIND $rows AS row
 MATCH (feature:Feature {key: $prefix + toString(row[0])})
-USING INDEX feature:Feature(key)
+USING INDEX SEEK feature:Feature(key)
 WITH run, row, feature, [
   (feature)<-[:ANNOTATES]-(claim)
   WHERE claim.run IN runs AND (claim.seed OR claim.rank = 1) AND (claim.formula = row[1] OR claim.name = row[3])

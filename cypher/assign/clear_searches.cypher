@@ -1,6 +1,6 @@
 // Delete some of a run's working nodes.
 MATCH (run:Run {uid: $run})<-[:MADE_BY]-(scratch:Search|Ledger)
-USING INDEX run:Run(uid)
+USING INDEX SEEK run:Run(uid)
 WITH scratch LIMIT $limit
 DETACH DELETE scratch
 RETURN count(*) AS found

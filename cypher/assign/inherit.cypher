@@ -1,10 +1,10 @@
 // An isotopologue, adduct, multimer or in-source loss is no new compound: it takes its main ion's formula.
 UNWIND $offers AS offer
 MATCH (main:Feature {key: $prefix + toString(offer.main)})<-[:ANNOTATES]-(parent {run: $run})
-USING INDEX main:Feature(key)
+USING INDEX SEEK main:Feature(key)
 WITH offer, main, parent
 MATCH (feature:Feature {key: $prefix + toString(offer.position)})
-USING INDEX feature:Feature(key)
+USING INDEX SEEK feature:Feature(key)
 WHERE NOT EXISTS { (feature)<-[:ANNOTATES]-(no {status: 'rejected'}) WHERE no.formula = parent.formula }
 WITH offer, main, parent, feature, head([(feature)<-[:ANNOTATES]-(a {run: $run}) | a]) AS own
 // Some forms have the very mass of another compound. If the network knows that one, it is a rival; and it

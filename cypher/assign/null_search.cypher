@@ -3,7 +3,7 @@
 // the larger of that and the list's own doubt, which covers rival formulas.
 // Some of the $features and $decoys had no candidate, and so have no Search.
 MATCH (run:Run {uid: $run})<-[:MADE_BY]-(ledger:Ledger {run: $run})
-USING INDEX run:Run(uid)
+USING INDEX SEEK run:Run(uid)
 CALL (run) {
   MATCH (run)<-[:MADE_BY]-(search:Search)
   WITH search.grade AS grade, search.decoy AS decoy, search.beliefs[search.ranking[0]] AS belief

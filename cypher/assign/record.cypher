@@ -1,7 +1,7 @@
 // Turn the searches of some features into CANDIDATE relationships and, for each winner, an Annotation.
 // $listed has what does not change of their candidates, as parallel lists that start at number $offset.
 MATCH (run:Run {uid: $run})<-[:MADE_BY]-(ledger:Ledger {run: $run})
-USING INDEX run:Run(uid)
+USING INDEX SEEK run:Run(uid)
 WITH run, head(collect(ledger.chance)) AS chance, head(collect(ledger.q_values)) AS q_values
 CALL (run) {
   MATCH (run)<-[:MADE_BY]-(search:Search)
@@ -23,11 +23,11 @@ WITH run, q_values, chance, search {.*} AS s
 WITH run, q_values, s, s.first - $offset AS first, (1 - chance[s.grade]) / s.beliefs[s.ranking[0]] AS room
 WITH *, CASE WHEN room < 1 THEN room ELSE 1 END AS trust
 MATCH (feature:Feature {key: $prefix + toString(s.position)})
-USING INDEX feature:Feature(key)
+USING INDEX SEEK feature:Feature(key)
 UNWIND range(0, size(s.ranking) - 1) AS place
 WITH *, s.ranking[place] AS i, first + s.ranking[place] AS n
 MATCH (formula:Formula {formula: $listed.formula[n]})
-USING INDEX formula:Formula(formula)
+USING INDEX SEEK formula:Formula(formula)
 CREATE (feature)-[:CANDIDATE {
   run: $run, rank: place + 1, round: s.round, adduct: $listed.adduct[n], error_ppm: $listed.error_ppm[n],
   degree: s.degrees[i], score: s.scores[i], confidence: s.beliefs[i] * trust,

@@ -1,6 +1,6 @@
 // The winners of this round become seeds of this run. Returns what the round added.
 MATCH (run:Run {uid: $run})<-[:MADE_BY]-(ledger:Ledger {run: $run})
-USING INDEX run:Run(uid)
+USING INDEX SEEK run:Run(uid)
 WITH run, ledger, ledger.seeded AS seeded
 CALL (run) {
   MATCH (run)<-[:MADE_BY]-(search:Search {round: $round})

@@ -1,7 +1,7 @@
 // One round: a candidate's share of its feature's likelihood is the belief in it. A feature settles when
 // one candidate is sure enough to be a seed; in the last round all do. Decoys are treated alike.
 MATCH (run:Run {uid: $run})<-[:MADE_BY]-(ledger:Ledger {run: $run})
-USING INDEX run:Run(uid)
+USING INDEX SEEK run:Run(uid)
 WITH run, head(collect(ledger.seeded)) AS seeded
 MATCH (run)<-[:MADE_BY]-(search:Search)
 WHERE search.round IS NULL

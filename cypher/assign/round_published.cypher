@@ -1,6 +1,6 @@
 // One round of Sun et al.: each open feature takes its best candidate of high enough degree.
 MATCH (run:Run {uid: $run})<-[:MADE_BY]-(ledger:Ledger {run: $run})
-USING INDEX run:Run(uid)
+USING INDEX SEEK run:Run(uid)
 WITH run, head(collect(ledger.seeded)) AS seeded
 MATCH (run)<-[:MADE_BY]-(search:Search)
 WHERE search.round IS NULL

@@ -1,7 +1,7 @@
 // Those of $steps that were seeds when a formula won in $round: of the network, or from an earlier round.
 UNWIND $steps AS step
 MATCH (formula:Formula {formula: step.formula})
-USING INDEX formula:Formula(formula)
+USING INDEX SEEK formula:Formula(formula)
 WITH step, head([(formula)-[member:IN_NETWORK]->(:SeedNetwork {name: $network}) | member]) AS member,
      head(COLLECT {
        MATCH (formula)<-[:HAS_FORMULA]-(won {run: $run}) WHERE won.round < $round RETURN won.round ORDER BY won.round

@@ -3,7 +3,7 @@ MATCH (study:Study {name: $study})
 WITH study.runs AS runs
 UNWIND range($first, $last) AS position
 MATCH (feature:Feature {key: $prefix + toString(position)})-[:HAS_SPECTRUM]->(spectrum)
-USING INDEX feature:Feature(key)
+USING INDEX SEEK feature:Feature(key)
 WHERE spectrum.run IN runs
 WITH position, spectrum ORDER BY position
 RETURN collect([position, spectrum.precursor_mz, spectrum.mz, spectrum.intensities]) AS spectra

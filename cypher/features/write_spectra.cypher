@@ -2,6 +2,6 @@
 MATCH (run:Run {uid: $run})
 UNWIND $spectra AS row
 MATCH (feature:Feature {key: $prefix + toString(row[0])})
-USING INDEX feature:Feature(key)
+USING INDEX SEEK feature:Feature(key)
 CREATE (feature)-[:HAS_SPECTRUM {run: $run}]->
        (:Spectrum {run: $run, precursor_mz: row[1], mz: row[2], intensities: row[3]})-[:MADE_BY]->(run)

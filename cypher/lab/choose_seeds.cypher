@@ -1,7 +1,7 @@
 // Give each feature the best of the $claims that this run's links bring to it from other studies.
 UNWIND $claims AS claim
 MATCH (feature:Feature {key: $prefix + toString(claim.position)})-[link:SAME_AS {run: $run}]->(known)
-USING INDEX feature:Feature(key)
+USING INDEX SEEK feature:Feature(key)
 WHERE known.key = claim.key
 WITH feature, claim, link, known, [(feature)<-[:ANNOTATES]-(no {status: 'rejected'}) | no] AS rejections
 WHERE none(no IN rejections WHERE coalesce(no.formula = claim.formula, false))

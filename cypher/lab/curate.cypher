@@ -1,7 +1,7 @@
 // Record what a person says of features, and set aside the earlier words that it contradicts.
 // A word that is there already is left, so the query is safe to repeat.
 UNWIND $words AS row
-MATCH (feature:Feature {key: row.key}) USING INDEX feature:Feature(key)
+MATCH (feature:Feature {key: row.key}) USING INDEX SEEK feature:Feature(key)
 WHERE NOT EXISTS { (feature)<-[:ANNOTATES]-({uid: row.word.uid}) }
 WITH feature, row, row.word AS word, [(feature)<-[:ANNOTATES]-(a {run: 'curation'}) | a] AS earlier
 WITH feature, row, word, size(earlier) + 1 AS turn, [old IN earlier WHERE CASE

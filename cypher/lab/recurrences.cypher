@@ -1,6 +1,6 @@
 // Each feature with those that are linked to it by more than mass, and whether any of them has a name.
 UNWIND $keys AS key
-MATCH (home:Study)-[:HAS_FEATURE]->(feature:Feature {key: key}) USING INDEX feature:Feature(key)
+MATCH (home:Study)-[:HAS_FEATURE]->(feature:Feature {key: key}) USING INDEX SEEK feature:Feature(key)
 CALL (home, feature) {
   RETURN home AS study, feature AS member, null AS evidence
   UNION ALL

@@ -6,8 +6,8 @@ WITH *, compared AND cosine >= $min_cosine AND $matched_peaks[row] >= $min_match
      timed AND abs(rt_error_s) <= $rt_tolerance_s AS by_rt
 // Isomers share an m/z, and often a spectrum, so either measure may speak against a pair.
 WHERE NOT $spectra_differ[row] AND (by_rt OR NOT timed) AND (by_spectrum OR by_rt OR $mass_is_enough[row])
-MATCH (source:Feature {key: $prefix + toString($sources[row])}) USING INDEX source:Feature(key)
-MATCH (target:Feature {key: $other_prefix + toString($targets[row])}) USING INDEX target:Feature(key)
+MATCH (source:Feature {key: $prefix + toString($sources[row])}) USING INDEX SEEK source:Feature(key)
+MATCH (target:Feature {key: $other_prefix + toString($targets[row])}) USING INDEX SEEK target:Feature(key)
 CREATE (source)-[:SAME_AS {
   run: $run,
   evidence: 'mass' + CASE WHEN by_spectrum THEN '+spectrum' ELSE '' END + CASE WHEN by_rt THEN '+rt' ELSE '' END,

@@ -5,5 +5,5 @@ CREATE (series:Series {name: row.name, unit: row.unit, mz_step: row.mz_step, siz
 CREATE (series)-[:MADE_BY]->(run)
 WITH series, row
 UNWIND row.members AS position
-MATCH (feature:Feature {key: $prefix + toString(position)}) USING INDEX feature:Feature(key)
+MATCH (feature:Feature {key: $prefix + toString(position)}) USING INDEX SEEK feature:Feature(key)
 CREATE (feature)-[:IN_SERIES {run: $run}]->(series)

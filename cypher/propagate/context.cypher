@@ -4,7 +4,7 @@ MATCH (study)-[:HAS_RUN]->(:Run {uid: $run})
 WITH study.runs AS runs
 UNWIND $positions AS position
 MATCH (feature:Feature {key: $prefix + toString(position)})
-USING INDEX feature:Feature(key)
+USING INDEX SEEK feature:Feature(key)
 WITH position, feature, runs,
      [(feature)-[link:ISOTOPOLOGUE_OF|ADDUCT_OF|HAS_SPECTRUM]-() WHERE link.run IN runs | link] AS links,
      [(feature)-[link:SIMILAR_TO]-(other) WHERE link.run IN runs | other.position] AS similar

@@ -2,7 +2,7 @@
 MATCH (run:Run {uid: $run})
 UNWIND $chosen AS row
 MATCH (feature:Feature {key: $prefix + toString(row.position)})
-USING INDEX feature:Feature(key)
+USING INDEX SEEK feature:Feature(key)
 WITH run, row, feature
 MATCH (parent) WHERE elementId(parent) = row.parent
 CREATE (feature)<-[:ANNOTATES]-(annotation:Annotation {run: $run, source: 'propagation', seed: false, hops: $hop})

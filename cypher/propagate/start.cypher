@@ -3,7 +3,7 @@
 MATCH (study)-[:HAS_RUN]->(run:Run {uid: $run})
 UNWIND $seeds AS row
 MATCH (feature:Feature {key: $prefix + toString(row.position)})
-USING INDEX feature:Feature(key)
+USING INDEX SEEK feature:Feature(key)
 WITH run, row, feature, head([
   (feature)<-[:ANNOTATES]-(seed {seed: true})
   WHERE seed.run IN study.runs AND coalesce(seed.name, '') = coalesce(row.given_name, '')

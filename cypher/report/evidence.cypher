@@ -3,7 +3,7 @@ MATCH (study:Study {name: $study})
 WITH study.runs AS runs
 UNWIND range($first, $last) AS position
 MATCH (feature:Feature {key: $prefix + toString(position)})
-USING INDEX feature:Feature(key)
+USING INDEX SEEK feature:Feature(key)
 WITH position,
   [(feature)<-[:ANNOTATES]-(claim)
    WHERE claim.run IN runs AND NOT claim.source IN ['consensus', 'check'] AND coalesce(claim.rank, 1) <= $most_claims

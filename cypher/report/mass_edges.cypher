@@ -3,7 +3,7 @@ MATCH (study:Study {name: $study})
 WITH study.runs AS runs
 UNWIND $positions AS position
 MATCH (feature:Feature {key: $prefix + toString(position)})
-USING INDEX feature:Feature(key)
+USING INDEX SEEK feature:Feature(key)
 RETURN COLLECT {
   MATCH (feature)-[edge:TRANSFORMS_TO]-(other) WHERE edge.run IN runs
   RETURN [startNode(edge).position, endNode(edge).position, edge.transformation]

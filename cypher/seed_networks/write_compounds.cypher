@@ -1,7 +1,7 @@
 // Database entries, grouped by formula. Unless $overwrite, an entry that the graph holds is left alone.
 UNWIND $formulas AS row
 MATCH (formula:Formula {formula: row[0]})
-USING INDEX formula:Formula(formula)
+USING INDEX SEEK formula:Formula(formula)
 UNWIND row[1] AS entry
 MERGE (compound:Compound {accession: entry[0]})
 WITH formula, entry, compound WHERE $overwrite OR compound.name IS NULL

@@ -1,6 +1,6 @@
 // Delete some of the nodes that these runs made.
 MATCH (run:Run)<-[:MADE_BY]-(made)
-USING INDEX run:Run(uid)
+USING INDEX SEEK run:Run(uid)
 WHERE run.uid IN $runs
 WITH made LIMIT $limit
 DETACH DELETE made

@@ -1,11 +1,13 @@
-"""Plans are kept, so one made on a young graph must still do when the lab has a thousand studies."""
+"""A plan made on a young graph must not slow the lab that it grows into."""
 
 import re
 from importlib.resources import files
 from pathlib import Path
 
+import neo4j
 import pytest
 
+from apexgraph.graph import planning
 from apexgraph.graph.connection import connect
 from apexgraph.server.local import LocalServer
 from apexgraph.simulation.files import write_study
@@ -27,6 +29,11 @@ def young(tmp_path_factory):
             yield graph
     finally:
         server.stop()
+
+
+def all_queries():
+    for path in sorted(QUERIES.glob("*/*.cypher")):
+        yield f"{path.parent.name}/{path.stem}", path.read_text(encoding="utf-8")
 
 
 def plan_of(graph, text):
@@ -53,9 +60,30 @@ def test_every_query_is_commented_and_keeps_to_its_study(young, features, tmp_pa
         made = write_study(simulate_study(features, 60), tmp_path)
         annotate(young, made.features, spectra=made.spectra, seeds=made.seeds)
     wide = {}
-    for path in sorted(QUERIES.glob("*/*.cypher")):
-        name, text = f"{path.parent.name}/{path.stem}", path.read_text(encoding="utf-8")
+    for name, text in all_queries():
         assert text.startswith("//"), name
         if (found := wide_reads(plan_of(young, text))) and not name.startswith(ACROSS_THE_LAB):
             wide[name] = found
     assert wide == {}
+
+
+def test_an_index_hint_asks_for_a_seek():
+    """A plain hint also allows a scan of the whole index for each row, which is chosen while it is empty."""
+    plain = [name for name, text in all_queries() if re.search("USING INDEX (?!SEEK)", text)]
+    assert [name for name in plain if not name.startswith(ACROSS_THE_LAB)] == []
+
+
+def test_plans_are_kept_only_until_the_graph_is_large(young, monkeypatch):
+    sent, run = [], neo4j.ManagedTransaction.run
+    monkeypatch.setattr(
+        neo4j.ManagedTransaction, "run", lambda self, text, *rest: sent.append(text) or run(self, text, *rest)
+    )
+    monkeypatch.setattr(planning, "RECOUNT_S", 0)
+    [before] = young.read("server/nodes")
+    monkeypatch.setattr(planning, "SMALL_GRAPH_NODES", before["nodes"] + 1)
+    young.read("server/writers", within_s=1)
+    assert "replan=skip" in sent[-1]
+
+    young.run_once("CREATE (:Filler)", write=True)
+    young.read("server/writers", within_s=1)
+    assert "replan" not in sent[-1]
