@@ -20,8 +20,9 @@ def open_report():
         faults.append(route.request.url)
         route.abort()
 
-    def opened(path):
+    def opened(path, width=1500):
         page = context.new_page()
+        page.set_viewport_size({"width": width, "height": 1000})
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.goto(path.as_uri())
@@ -30,7 +31,7 @@ def open_report():
 
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=found)
-        context = browser.new_context(viewport={"width": 1500, "height": 1000}, offline=True)
+        context = browser.new_context(offline=True)
         context.set_default_timeout(TIMEOUT_MS)
         context.route(lambda url: not url.startswith("file:"), stop)
         yield opened

@@ -21,7 +21,7 @@ IDS = ["seed", "longer", "=1+1", "<img src=x>", *(f"noise{number}" for number in
 
 
 @pytest.fixture(scope="module")
-def report(graph, open_report, tmp_path_factory):
+def report_file(graph, tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
     mz = [ion_mz(formula, "[M-H]-") for formula in FORMULAS] + list(60.6 + np.arange(36))
     cohort, samples = make_cohort(features=len(mz))
@@ -49,7 +49,12 @@ def report(graph, open_report, tmp_path_factory):
     assign(graph, study=STUDY)
     load_samples(graph, write_sheet(folder / "sheet.tsv", samples), study=STUDY)
     compare_groups(graph, ["A", "B"], study=STUDY, settings=ComparisonSettings(permutations=0))
-    return open_report(write_report(graph, study=STUDY, out=folder))
+    return write_report(graph, study=STUDY, out=folder)
+
+
+@pytest.fixture(scope="module")
+def report(report_file, open_report):
+    return open_report(report_file)
 
 
 @pytest.fixture
@@ -177,3 +182,15 @@ def test_a_bare_study_has_a_report_too(cli, graph, study, open_report, tmp_path)
         expect(page.locator("body")).to_contain_text(text, use_inner_text=True)
     assert "no study" in cli("report", "--study", "absent", "--out", tmp_path / "absent.html").err
     assert not (tmp_path / "absent.html").exists()
+
+
+@pytest.mark.parametrize("width", [420, 1330])
+def test_a_legend_lies_clear_of_the_buttons_in_a_narrow_window(report_file, open_report, width):
+    page = open_report(report_file, width)
+    page.wait_for_selector("#rounds-plot .legend")
+    for name in ["error", "kendrick", "rounds"]:
+        buttons, legend = (
+            page.locator(f"#{name}-plot .{part}").bounding_box() for part in ["modebar", "legend"]
+        )
+        assert legend["y"] >= buttons["y"] + buttons["height"] - 1
+    page.close()

@@ -12,11 +12,19 @@ const plotlyRead = new Promise((resolve) => {
 /** Plotly reads tags in labels, so users' text is escaped for it. */
 const plotText = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
+/** The height of Plotly's buttons and, under them, of a legend that wraps in a narrow plot. */
+function headroom(container, traces) {
+  const [BUTTONS, ROW, ENTRY_WIDTH, MARGINS] = [38, 19, 135, 66];
+  const entries = traces.filter((trace) => trace.x.length && trace.showlegend !== false).length;
+  const columns = Math.max(1, Math.floor((container.clientWidth - MARGINS) / ENTRY_WIDTH));
+  return BUTTONS + ROW * Math.ceil(entries / columns);
+}
+
 function plot(container, traces, xTitle, yTitle, { xaxis, yaxis, ...more } = {}) {
   const axis = (text) => ({ title: { text, standoff: 6 }, gridcolor: "#edf0f4", zerolinecolor: "#c4cbd6", automargin: false });
   const layout = {
     // Fixed margins spare Plotly from drawing every point twice.
-    margin: { t: more.showlegend === false ? 8 : 50, r: 8, b: 42, l: 58, autoexpand: false },
+    margin: { t: more.showlegend === false ? 8 : headroom(container, traces), r: 8, b: 42, l: 58, autoexpand: false },
     font: { family: "system-ui, sans-serif", size: 12, color: "#1d2430" },
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemsizing: "constant", font: { size: 11 } },
     hovermode: "closest",
