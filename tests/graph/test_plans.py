@@ -2,19 +2,18 @@
 
 import re
 from importlib.resources import files
-from pathlib import Path
 
 import neo4j
 import pytest
 
 from apexgraph.graph import planning
 from apexgraph.graph.connection import connect
+from apexgraph.graph.queries import query_names, query_text
 from apexgraph.server.local import LocalServer
 from apexgraph.simulation.files import write_study
 from apexgraph.simulation.study import simulate_study
 from apexgraph.workflows.annotate import annotate
 
-QUERIES = Path(str(files("apexgraph.cypher")))
 # Labels with a few nodes for each study at most, and Search, whose nodes last only while an assignment runs.
 FEW = re.compile(r"\w+:(\|?(Study|PendingStudy|RetiredStudy|StudyLock|SeedNetwork|GraphFormat|Search))+")
 ACROSS_THE_LAB = ("saved/", "server/", "migrations/", "lab/find_", "lab/recurring")
@@ -32,8 +31,8 @@ def young(tmp_path_factory):
 
 
 def all_queries():
-    for path in sorted(QUERIES.glob("*/*.cypher")):
-        yield f"{path.parent.name}/{path.stem}", path.read_text(encoding="utf-8")
+    folders = sorted(entry.name for entry in files("apexgraph.cypher").iterdir() if entry.is_dir())
+    return [(name, query_text(name)) for folder in folders for name in query_names(folder)]
 
 
 def plan_of(graph, text):
