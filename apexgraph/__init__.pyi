@@ -11,10 +11,10 @@ from .errors import (
 from .graph.annotations import read_annotations
 from .graph.connection import Graph, connect
 from .graph.edges import read_edges
-from .importers.columns import Columns
-from .importers.infusion_peaks import InfusionSettings
-from .importers.samples import SheetColumns
-from .importers.seed_checks import SeedRules
+from .importers.infusion.peaks import InfusionSettings
+from .importers.seeds.checks import SeedRules
+from .importers.tables.columns import Columns
+from .importers.tables.samples import SheetColumns
 from .models import LoadReport
 from .notebooks.frames import intensity_matrix, sample_sheet
 from .notebooks.py2neo_graph import py2neo_graph

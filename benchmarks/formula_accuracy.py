@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from apexgraph.chemistry.formula import parse_formula
-from apexgraph.importers.formula_list import read_true_formulas
+from apexgraph.importers.library.formula_list import read_true_formulas
 from apexgraph.workflows.load import load_features, load_spectra
 from apexgraph.workflows.seed_networks import load_formulas
 from apexgraph.workflows.validate_formulas import validate_truth

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import apexgraph
-from apexgraph.annotation.flags import FLAGS
+from apexgraph.annotation.answers.flags import FLAGS
 from apexgraph.simulation.files import write_study
 from apexgraph.simulation.study import simulate_study
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from apexgraph.annotation.flags import FLAGS
+from apexgraph.annotation.answers.flags import FLAGS
 
 Record: TypeAlias = dict[str, Any]
 

@@ -20,11 +20,11 @@ from apexgraph.graph.connection import Graph
 from apexgraph.graph.features import read_features
 from apexgraph.graph.locks import locked
 from apexgraph.graph.steps import published_run, withdraw
-from apexgraph.importers.columns import Columns
-from apexgraph.importers.diagnostics import resolve_diagnostics
-from apexgraph.importers.formats import RtUnit
-from apexgraph.importers.seed_checks import SeedRules
-from apexgraph.importers.transformations import resolve_transformations
+from apexgraph.importers.edges.transformations import resolve_transformations
+from apexgraph.importers.seeds.checks import SeedRules
+from apexgraph.importers.seeds.diagnostics import resolve_diagnostics
+from apexgraph.importers.tables.columns import Columns
+from apexgraph.importers.tables.formats import RtUnit
 from apexgraph.models import FilePath, Layer, Polarity
 from apexgraph.networks.homologous import SeriesRules
 from apexgraph.networks.mass import DEFAULT_PPM

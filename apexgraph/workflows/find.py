@@ -12,7 +12,7 @@ import pandas as pd
 from apexgraph.chemistry.formula import parse_formula
 from apexgraph.errors import InputError
 from apexgraph.graph.connection import Graph
-from apexgraph.importers.spectrum_files import read_spectrum_file
+from apexgraph.importers.spectra.files import read_spectrum_file
 from apexgraph.lab import search
 from apexgraph.lab.features import find_features, spectra_by_key
 from apexgraph.lab.pairs import Criteria

@@ -8,13 +8,13 @@ from typing import Any
 from apexgraph.graph.client import Graph
 from apexgraph.graph.features import read_features, read_spectra
 from apexgraph.graph.locks import locked
-from apexgraph.importers.columns import Columns
-from apexgraph.importers.edges import read_edge_file
-from apexgraph.importers.formats import RtUnit
-from apexgraph.importers.seed_checks import SeedRules
-from apexgraph.importers.seeds import read_seed_file
-from apexgraph.importers.spectra import join_spectra
-from apexgraph.importers.spectrum_files import read_spectrum_file
+from apexgraph.importers.edges.files import read_edge_file
+from apexgraph.importers.seeds.checks import SeedRules
+from apexgraph.importers.seeds.files import read_seed_file
+from apexgraph.importers.spectra.files import read_spectrum_file
+from apexgraph.importers.spectra.joining import join_spectra
+from apexgraph.importers.tables.columns import Columns
+from apexgraph.importers.tables.formats import RtUnit
 from apexgraph.models import FilePath, Layer, LoadReport, Polarity
 from apexgraph.workflows.load_files import Part, StudyFiles, read_study_files
 from apexgraph.workflows.load_store import log_report, store_part, store_study_files

@@ -6,14 +6,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from apexgraph.importers.columns import Columns
-from apexgraph.importers.edges import read_edge_file
-from apexgraph.importers.features import FeatureFile, read_feature_file
-from apexgraph.importers.formats import RtUnit
-from apexgraph.importers.seed_checks import SeedRules
-from apexgraph.importers.seeds import read_seed_file
-from apexgraph.importers.spectra import join_spectra
-from apexgraph.importers.spectrum_files import read_spectrum_file
+from apexgraph.importers.edges.files import read_edge_file
+from apexgraph.importers.seeds.checks import SeedRules
+from apexgraph.importers.seeds.files import read_seed_file
+from apexgraph.importers.spectra.files import read_spectrum_file
+from apexgraph.importers.spectra.joining import join_spectra
+from apexgraph.importers.tables.columns import Columns
+from apexgraph.importers.tables.features import FeatureFile, read_feature_file
+from apexgraph.importers.tables.formats import RtUnit
 from apexgraph.models import Edges, FeatureTable, FilePath, Layer, LoadReport, Polarity, Seed, Spectrum
 
 _Item = TypeVar("_Item", Spectrum, Edges, Seed)

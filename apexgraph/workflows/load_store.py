@@ -18,7 +18,7 @@ from apexgraph.graph.locks import locked
 from apexgraph.graph.runs import RunRecord, StudyRef, published_runs
 from apexgraph.graph.steps import step
 from apexgraph.graph.studies import has_study, new_study
-from apexgraph.importers.features import FeatureFile
+from apexgraph.importers.tables.features import FeatureFile
 from apexgraph.models import FilePath, LoadReport
 from apexgraph.workflows.load_files import Part, StudyFiles
 

@@ -16,7 +16,7 @@ from apexgraph.graph.connection import Graph
 from apexgraph.graph.edges import write_edges
 from apexgraph.graph.features import read_features, read_spectra
 from apexgraph.graph.steps import Run, step
-from apexgraph.importers.transformations import is_built_in, resolve_transformations
+from apexgraph.importers.edges.transformations import is_built_in, resolve_transformations
 from apexgraph.models import Edges, FeatureTable, FilePath
 from apexgraph.networks.homologous import (
     Elution,

@@ -13,7 +13,7 @@ from apexgraph.graph.annotations import read_annotations, read_seeds
 from apexgraph.graph.connection import Graph
 from apexgraph.graph.features import read_features
 from apexgraph.graph.steps import Run, published_run, step
-from apexgraph.importers.diagnostics import resolve_diagnostics
+from apexgraph.importers.seeds.diagnostics import resolve_diagnostics
 from apexgraph.models import FeatureTable, FilePath
 from apexgraph.workflows.networks import build_ion_network
 from apexgraph.workflows.reachable_network import warn_of_unreached_seeds

@@ -10,7 +10,7 @@ from apexgraph.graph.annotations import read_seeds
 from apexgraph.graph.connection import Graph
 from apexgraph.graph.edges import read_edges
 from apexgraph.graph.runs import published_runs
-from apexgraph.importers.transformations import resolve_transformations
+from apexgraph.importers.edges.transformations import resolve_transformations
 from apexgraph.models import FeatureTable, FilePath, Seed
 from apexgraph.networks.mass import count_mass_edges
 from apexgraph.workflows.networks import build_mass_network

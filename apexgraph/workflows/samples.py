@@ -9,7 +9,7 @@ from apexgraph.graph.features import read_features
 from apexgraph.graph.locks import locked
 from apexgraph.graph.runs import StudyRef, find_study
 from apexgraph.graph.steps import published_runs, step
-from apexgraph.importers.samples import SheetColumns, read_sample_sheet
+from apexgraph.importers.tables.samples import SheetColumns, read_sample_sheet
 from apexgraph.models import FeatureTable, FilePath, LoadReport
 from apexgraph.statistics.design import Sample
 

@@ -17,9 +17,9 @@ from apexgraph.chemistry.reactions import Reaction, default_reactions
 from apexgraph.data.hmdb4 import KnownFormula
 from apexgraph.errors import InputError
 from apexgraph.graph.client import Graph
-from apexgraph.importers.formula_list import read_formula_list
-from apexgraph.importers.hmdb import HmdbEntry, read_hmdb
-from apexgraph.importers.reactions import read_reactions
+from apexgraph.importers.library.formula_list import read_formula_list
+from apexgraph.importers.library.hmdb import HmdbEntry, read_hmdb
+from apexgraph.importers.library.reactions import read_reactions
 from apexgraph.models import FilePath, LoadReport
 
 log = logging.getLogger(__name__)

@@ -9,7 +9,7 @@ from apexgraph.graph.locks import locked
 from apexgraph.graph.runs import new_uid
 from apexgraph.graph.steps import step
 from apexgraph.graph.studies import find_study, pending_study
-from apexgraph.importers.study_file import check_study_file, read_blocks, write_study_file
+from apexgraph.importers.studies.files import check_study_file, read_blocks, write_study_file
 from apexgraph.lab.packing import pack_study
 from apexgraph.lab.unpacking import Unpacker
 from apexgraph.models import FilePath, LoadReport

@@ -21,7 +21,7 @@ from apexgraph.graph.client import Graph
 from apexgraph.graph.features import read_features
 from apexgraph.graph.locks import locked
 from apexgraph.graph.steps import published_run, step
-from apexgraph.importers.formula_list import read_formula_list, read_true_formulas
+from apexgraph.importers.library.formula_list import read_formula_list, read_true_formulas
 from apexgraph.models import FilePath
 from apexgraph.networks.ions import find_ion_edges
 from apexgraph.workflows.assign import warn_of_assumed_polarity

@@ -17,7 +17,7 @@ from apexgraph.graph.annotations import read_annotations, read_seeds
 from apexgraph.graph.connection import Graph
 from apexgraph.graph.features import read_features
 from apexgraph.graph.steps import Run, published_run, step
-from apexgraph.importers.sirius import read_sirius
+from apexgraph.importers.seeds.sirius import read_sirius
 from apexgraph.models import FeatureTable, FilePath
 from apexgraph.progress import progress
 from apexgraph.workflows.propagate import prepare_propagation

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from apexgraph.annotation.calibration import calibrate
+from apexgraph.annotation.calibration.fit import calibrate
 from apexgraph.models import Seed
 from tests.assign.studies import measured, metabolites, moved
 from tests.builders import make_table

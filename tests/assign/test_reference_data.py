@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from apexgraph.chemistry.reactions import default_reactions
-from apexgraph.importers.hmdb import read_hmdb
-from apexgraph.importers.reactions import read_reactions
+from apexgraph.importers.library.hmdb import read_hmdb
+from apexgraph.importers.library.reactions import read_reactions
 from apexgraph.workflows.load import load_features, load_spectra
 from apexgraph.workflows.seed_networks import load_formulas
 from apexgraph.workflows.validate_formulas import validate_decoys, validate_truth

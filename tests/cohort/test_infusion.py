@@ -5,9 +5,9 @@ from pytest import approx
 from apexgraph.errors import InputError
 from apexgraph.graph.features import read_features
 from apexgraph.graph.studies import has_study
-from apexgraph.importers.infusion_groups import Peaks, group_peaks
-from apexgraph.importers.infusion_peaks import InfusionSettings, average_infusion
-from apexgraph.importers.mzml import read_scans
+from apexgraph.importers.infusion.groups import Peaks, group_peaks
+from apexgraph.importers.infusion.mzml import read_scans
+from apexgraph.importers.infusion.peaks import InfusionSettings, average_infusion
 from apexgraph.workflows.samples import read_samples
 from tests.builders import ion_mz
 from tests.cohort.mzml_files import scan, steady, write_mzml

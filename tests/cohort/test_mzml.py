@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from apexgraph.errors import InputError
-from apexgraph.importers.mzml import read_scans
+from apexgraph.importers.infusion.mzml import read_scans
 from tests.cohort.mzml_files import scan, steady, term, write_mzml
 
 PEAKS = {100.5: 10.0, 200.25: 30.0}

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from apexgraph.importers.infusion import infusion_files, read_infusions
-from apexgraph.importers.infusion_peaks import InfusionSettings
+from apexgraph.importers.infusion.files import infusion_files, read_infusions
+from apexgraph.importers.infusion.peaks import InfusionSettings
 from apexgraph.models import LoadReport
 from apexgraph.statistics.comparison import ComparisonSettings, compare
 from apexgraph.workflows.samples import read_cohort

@@ -1,7 +1,7 @@
 import pytest
 
 from apexgraph.errors import InputError
-from apexgraph.importers.samples import SheetColumns, read_sample_sheet
+from apexgraph.importers.tables.samples import SheetColumns, read_sample_sheet
 from apexgraph.models import LoadReport
 from apexgraph.statistics.design import Sample
 

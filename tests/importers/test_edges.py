@@ -1,7 +1,7 @@
 import pytest
 
 from apexgraph.errors import InputError
-from apexgraph.importers.edges import read_edge_file
+from apexgraph.importers.edges.files import read_edge_file
 from tests.builders import make_table
 
 FEATURES = make_table(

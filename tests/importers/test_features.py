@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from apexgraph.errors import InputError
-from apexgraph.importers import limits
-from apexgraph.importers.columns import Columns
-from apexgraph.importers.features import read_feature_file
+from apexgraph.importers.tables.columns import Columns
+from apexgraph.importers.tables.features import read_feature_file
+from apexgraph.importers.text import limits
 
 # Each holds one feature, at m/z 195.0877 and 90 s, with 10 in sample A1 and 20 in B1.
 EXPORTS = {

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from apexgraph.errors import InputError
-from apexgraph.importers.features import read_feature_file
-from apexgraph.importers.names import is_placeholder
-from apexgraph.importers.seed_checks import SeedRules
-from apexgraph.importers.seeds import read_seed_file
-from apexgraph.importers.sirius import read_sirius
+from apexgraph.importers.seeds.checks import SeedRules
+from apexgraph.importers.seeds.files import read_seed_file
+from apexgraph.importers.seeds.names import is_placeholder
+from apexgraph.importers.seeds.sirius import read_sirius
+from apexgraph.importers.tables.features import read_feature_file
 from apexgraph.models import Spectrum
 from tests.builders import make_table
 

@@ -3,9 +3,9 @@ import gzip
 import pytest
 
 from apexgraph.errors import InputError
-from apexgraph.importers import limits
-from apexgraph.importers.spectra import join_spectra
-from apexgraph.importers.spectrum_files import read_spectrum_file
+from apexgraph.importers.spectra.files import read_spectrum_file
+from apexgraph.importers.spectra.joining import join_spectra
+from apexgraph.importers.text import limits
 from apexgraph.workflows.load import read_study_files
 from tests.builders import make_table
 

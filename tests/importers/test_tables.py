@@ -11,8 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from apexgraph.errors import InputError
-from apexgraph.importers import limits
-from apexgraph.importers.table import read_rows, read_table
+from apexgraph.importers.text import limits
+from apexgraph.importers.text.table import read_rows, read_table
 from apexgraph.reports.tables import write_table
 
 CLEAN = 'id,mz,name\n007,181.0707,"2,3-Butanediol"\n1E5,1195.08,Caféine\n'

@@ -192,6 +192,6 @@ def test_a_missing_file_is_called_so(graph, tmp_path):
 
 
 def test_a_file_that_unpacks_to_too_much_is_refused(graph, study, exported, monkeypatch):
-    monkeypatch.setattr("apexgraph.importers.study_file.MAX_BLOCK_BYTES", 500)
+    monkeypatch.setattr("apexgraph.importers.studies.files.MAX_BLOCK_BYTES", 500)
     with pytest.raises(InputError, match="unpacks to more"):
         import_study(graph, exported, study=study)

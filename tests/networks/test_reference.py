@@ -8,7 +8,7 @@ import pytest
 from pyteomics import mgf
 
 from apexgraph.chemistry.transformations import transformation_set
-from apexgraph.importers.features import read_feature_file
+from apexgraph.importers.tables.features import read_feature_file
 from apexgraph.models import Spectrum
 from apexgraph.networks.homologous import find_series, series_edges
 from apexgraph.networks.ions import find_ion_edges

@@ -4,7 +4,7 @@ from apexgraph.chemistry.formula import parse_change
 from apexgraph.chemistry.reactions import default_reactions
 from apexgraph.chemistry.transformations import transformation_set
 from apexgraph.errors import InputError
-from apexgraph.importers.transformations import resolve_transformations
+from apexgraph.importers.edges.transformations import resolve_transformations
 
 
 def labels(tmp_path, text):

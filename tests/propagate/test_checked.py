@@ -3,7 +3,7 @@ import pytest
 
 from apexgraph.errors import InputError, NoSeedsError
 from apexgraph.graph.steps import step
-from apexgraph.importers.diagnostics import resolve_diagnostics
+from apexgraph.importers.seeds.diagnostics import resolve_diagnostics
 from apexgraph.models import Seed, Spectrum
 from apexgraph.workflows.curate import curate
 from apexgraph.workflows.explain import explain

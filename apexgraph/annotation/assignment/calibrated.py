@@ -17,7 +17,7 @@ from apexgraph.annotation.assignment.network import Network
 from apexgraph.annotation.assignment.options import Options
 from apexgraph.annotation.assignment.plausible import plausible_formulas
 from apexgraph.annotation.assignment.windows import ranks, within
-from apexgraph.annotation.calibration import Calibration
+from apexgraph.annotation.calibration.fit import Calibration
 from apexgraph.chemistry.elements import MASSES
 from apexgraph.chemistry.formula import Formula
 from apexgraph.models import Floats, Integers, Polarity, Spectrum

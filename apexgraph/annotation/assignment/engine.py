@@ -21,7 +21,7 @@ from apexgraph.annotation.assignment.methods import (
 )
 from apexgraph.annotation.assignment.options import PUBLISHED_PPM, Options
 from apexgraph.annotation.assignment.seed_store import SeedNetwork
-from apexgraph.annotation.calibration import Calibration, calibrate
+from apexgraph.annotation.calibration.fit import Calibration, calibrate
 from apexgraph.errors import InputError
 from apexgraph.graph.annotations import read_seeds, result_table
 from apexgraph.graph.client import Graph

@@ -15,7 +15,7 @@ from apexgraph.annotation.assignment.network import Network, signed_steps
 from apexgraph.annotation.assignment.options import PUBLISHED_PPM, PUBLISHED_WEIGHTS, Options
 from apexgraph.annotation.assignment.searches import Searches
 from apexgraph.annotation.assignment.seed_store import SeedNetwork
-from apexgraph.annotation.calibration import Calibration
+from apexgraph.annotation.calibration.fit import Calibration
 from apexgraph.chemistry.adducts import Adduct
 from apexgraph.errors import InputError
 from apexgraph.graph.client import Row

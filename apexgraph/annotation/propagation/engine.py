@@ -6,7 +6,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from apexgraph.annotation.calibration import Calibration, calibrate
+from apexgraph.annotation.calibration.fit import Calibration, calibrate
 from apexgraph.annotation.propagation.chance import ChanceRates
 from apexgraph.annotation.propagation.seeds import Start, as_given, checked
 from apexgraph.annotation.propagation.settings import DEFAULT_HOPS, Settings

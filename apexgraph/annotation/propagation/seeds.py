@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from apexgraph.annotation.calibration import Calibration
+from apexgraph.annotation.calibration.fit import Calibration
 from apexgraph.chemistry.adducts import Adduct, parse_adduct, usual_adducts
 from apexgraph.chemistry.formula import Formula, parse_formula
 from apexgraph.errors import InputError

@@ -88,8 +88,8 @@ def annotate_command(
 ) -> None:
     """Annotate a feature table: load, build the networks, propagate, assign and report."""
     from apexgraph.graph.connection import connect
-    from apexgraph.importers.columns import Columns
-    from apexgraph.importers.seed_checks import SeedRules
+    from apexgraph.importers.seeds.checks import SeedRules
+    from apexgraph.importers.tables.columns import Columns
     from apexgraph.workflows.annotate import annotate, default_study_name
 
     study = default_study_name(features) if study is None else study

@@ -59,8 +59,8 @@ def infusion(
 ) -> None:
     """Load direct-infusion runs as a study, one mzML file for each injection."""
     from apexgraph.graph.connection import connect
-    from apexgraph.importers.infusion_peaks import InfusionSettings
-    from apexgraph.importers.samples import SheetColumns
+    from apexgraph.importers.infusion.peaks import InfusionSettings
+    from apexgraph.importers.tables.samples import SheetColumns
     from apexgraph.workflows.infusion import load_infusion
 
     settings = InfusionSettings(ppm, plateau, min_scans, min_snr, min_samples, blank_ratio, polarity)
@@ -91,7 +91,7 @@ def samples(
 ) -> None:
     """Load each sample's group, role (sample, QC or blank), batch and subject."""
     from apexgraph.graph.connection import connect
-    from apexgraph.importers.samples import SheetColumns
+    from apexgraph.importers.tables.samples import SheetColumns
     from apexgraph.workflows.samples import load_samples
 
     columns = SheetColumns(sample_column, group_column, role_column, batch_column, subject_column)

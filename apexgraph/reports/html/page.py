@@ -12,7 +12,7 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from apexgraph.annotation.flags import FLAGS
+from apexgraph.annotation.answers.flags import FLAGS
 from apexgraph.errors import ApexgraphError
 from apexgraph.reports.html.contents import MOST_PEAKS, Contents
 from apexgraph.version import __version__

@@ -1,0 +1,1 @@
+"""The one answer of each feature: precedence, curation, flags and evidence."""

@@ -1,0 +1,1 @@
+"""The instrument's mass error: one fit for each polarity, used by every method."""

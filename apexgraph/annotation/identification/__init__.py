@@ -1,0 +1,1 @@
+"""Structures for formulas, from the library of compounds."""

@@ -1,0 +1,1 @@
+"""Lipid shorthand for features, from fragments, seeds and retention."""

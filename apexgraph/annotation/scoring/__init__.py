@@ -1,0 +1,1 @@
+"""Fitted models, and one module for each term of the formula score."""

@@ -1,0 +1,1 @@
+"""What the lab shares: seed networks, reactions and compounds."""

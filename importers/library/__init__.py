@@ -1,0 +1,1 @@
+"""What a lab shares: formulas, reactions and compounds."""

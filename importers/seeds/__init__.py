@@ -1,0 +1,1 @@
+"""Known compounds: from a person, from software or from a spectral library."""

@@ -1,0 +1,1 @@
+"""MS2 spectra, and the features that they belong to."""

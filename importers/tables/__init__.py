@@ -1,0 +1,1 @@
+"""Feature tables, their intensities and sample sheets."""
