@@ -1,10 +1,36 @@
 """The errors that apexgraph raises on purpose. The command line prints them without a traceback."""
 
+import re
 from os import PathLike
+
+# Quoted text is the user's own, or a whole command to copy, so it is matched first and left as it is.
+_FLAG = re.compile(r"""(?<!\w)'[^']*'|"[^"]*"|`[^`]*`|(?<![\w/.-])--(?P<flag>[a-z]+(?:-[a-z]+)*)\b""")
+_PARAMETERS = {
+    **{f"{role}-column": f"Columns({role}=...)" for role in ("id", "mz", "rt", "name", "formula", "adduct")},
+    **{f"{role}-column": f"SheetColumns({role}=...)" for role in ("sample", "group", "subject")},
+    **{verdict: f"verdict='{verdict}'" for verdict in ("confirm", "correct", "reject", "withdraw")},
+    "sample-columns": "Columns(samples=...)",
+    "standard": "standards",
+}
+
+
+def _as_parameter(match: re.Match[str]) -> str:
+    flag = match["flag"]
+    return f"`{_PARAMETERS.get(flag, flag.replace('-', '_'))}`" if flag else match[0]
 
 
 class ApexgraphError(Exception):
-    """Base of every error whose message is written for the user."""
+    """Base of every error whose message is written for the user.
+
+    A message is written once, with the command line's flags. In Python it names the parameters.
+    """
+
+    @property
+    def with_flags(self) -> str:
+        return super().__str__()
+
+    def __str__(self) -> str:
+        return _FLAG.sub(_as_parameter, self.with_flags)
 
 
 class InputError(ApexgraphError, ValueError):

@@ -49,7 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         app(arguments, prog_name="apexgraph")
     except ApexgraphError as error:
-        log.error("%s", error)
+        log.error("%s", error.with_flags)
         sys.exit(1)
     except OSError as error:
         cause = error.strerror or error

@@ -34,7 +34,7 @@ _NUMBER_TYPES = {"MS:1000521": "<f4", "MS:1000523": "<f8", "MS:1000519": "<i4", 
 # MS-Numpress, truncation with prediction, and zstd.
 _OTHER_PACKING = re.compile(r"MS:100(231[2-4]|274[6-8]|3089|3090|378[0-5])")
 
-_CONVERT = 'Convert the raw file with: msconvert FILE --mzML --zlib --filter "peakPicking vendor"'
+_CONVERT = 'Convert the raw file with: `msconvert FILE --mzML --zlib --filter "peakPicking vendor"`'
 _FILTER_WINDOW = re.compile(r"\[(\d+\.?\d*)-(\d+\.?\d*)\]")
 
 Terms = dict[str, str]

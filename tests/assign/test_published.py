@@ -134,8 +134,8 @@ def test_adducts_and_elements_are_options(graph, study, tmp_path):
         ({"ppm": float("nan")}, "above 0"),
         ({"seed_network": "hmdb-nothing"}, "no seed network"),
         ({"elements": "CHNOXe"}, "'Xe'"),
-        ({"adducts": "[M+H]+"}, "None of the --adducts is negative"),
-        ({"method": "calibrated"}, "belong to --method published"),
+        ({"adducts": "[M+H]+"}, "None of the `adducts` is negative"),
+        ({"method": "calibrated"}, "belong to `method` published"),
         ({"weights": (1, -1, 0)}, "three numbers"),
     ],
 )

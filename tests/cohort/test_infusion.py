@@ -67,7 +67,7 @@ def test_resolved_neighbours_stay_apart_and_side_lobes_go(averaged):
 def test_polarities_are_kept_apart(averaged):
     scans = steady({150.0: 1000}) + steady({150.0: 7}, polarity="negative")
     assert (averaged(scans), averaged(scans, "negative")) == ({150.0: 1000}, {150.0: 7})
-    with pytest.raises(InputError, match="--polarity"):
+    with pytest.raises(InputError, match="`polarity`"):
         averaged(steady({150.0: 1}, polarity=None))
     assert averaged(steady({150.0: 1}, polarity=None), "negative", polarity="negative") == {150.0: 1}
 

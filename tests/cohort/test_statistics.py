@@ -132,7 +132,7 @@ def test_batches_are_levelled_by_their_qcs_and_confounding_is_named():
         ({"normalise": "standards"}, "--standard"),
         ({"paired": True}, "no pairs"),
         ({"correct_batches": True}, "not every sample has a batch"),
-        ({"components": 0}, "--components must be at least 1"),
+        ({"components": 0}, "`components` must be at least 1"),
     ],
 )
 def test_settings_that_cannot_be_met_are_refused(settings, message):

@@ -83,7 +83,7 @@ def test_ids_stay_text(file):
 
 def test_options_name_the_columns(file):
     path = file("what,heft,when,who,x1,x2\nalpha,195.0877,1.5,Caffeine,1,2\n")
-    with pytest.raises(InputError, match=r"no column 'm/z' \(the columns are: what, heft.*--mz-column"):
+    with pytest.raises(InputError, match=r"no column 'm/z' \(the columns are: what, heft.*Columns\(mz="):
         read_feature_file(path)
     read = read_feature_file(path, columns=Columns("what", "heft", "when", "who", samples="x2"))
     assert (read.table.ids, read.table.rt_s.tolist(), read.table.samples) == (["alpha"], [90], ["x2"])
@@ -117,7 +117,7 @@ def test_the_rt_unit_is_found_and_reported(file, heading, value, seconds):
 def test_minutes_under_xcms_names_are_never_read_as_seconds(file):
     text = "name,mz,rt,npeaks\n{},200.2,58.13,1\n"
     assert read_feature_file(file(text.format("M200T3488"))).rt_unit == "min"
-    with pytest.raises(InputError, match=r"may be seconds or minutes.*--rt-unit"):
+    with pytest.raises(InputError, match=r"may be seconds or minutes.*`rt_unit`"):
         read_feature_file(file(text.format("F1")))
     assert read_feature_file(file(text.format("F1")), rt_unit="min").table.rt_s[0] == pytest.approx(3487.8)
 

@@ -106,7 +106,7 @@ def test_another_studys_spectra_are_refused_for_their_mz(file, key):
 
 def test_spectra_of_a_renumbered_table_join_by_mz_on_request(file):
     path = file(block("FEATURE_ID=7", "PEPMASS=281.2013", "RTINSECONDS=60"))
-    with pytest.raises(InputError, match="--spectrum-key mz"):
+    with pytest.raises(InputError, match="`spectrum_key` mz"):
         join(path)
     assert join(path, key="mz")[0] == ["0"]
 

@@ -70,7 +70,7 @@ def test_equal_masses_are_not_joined_by_a_tiny_transformation():
 
 @pytest.mark.parametrize("ppm", [0, -1, float("nan"), 1e6])
 def test_a_senseless_tolerance_is_refused(ppm):
-    with pytest.raises(InputError, match="--ppm"):
+    with pytest.raises(InputError, match="`ppm`"):
         find_mass_edges(crowded_table(0), GPNAE, ppm)
 
 

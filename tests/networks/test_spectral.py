@@ -121,5 +121,5 @@ def test_top_k_keeps_edges_that_both_ends_rank_highly():
 
 
 def test_too_many_edges_are_refused(either_path):
-    with pytest.raises(InputError, match=r"more than 5 pairs.*--min-cosine"):
+    with pytest.raises(InputError, match=r"more than 5 pairs.*`min_cosine`"):
         search_spectra([spectrum(300, {50: 1, 60: 2, 70: 3})] * 30, max_edges=5)
