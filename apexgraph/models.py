@@ -56,6 +56,9 @@ class Seed:
     origin: str | None = None  # the file, tool or study that it came from
     score: float | None = None
     flags: list[str] = field(default_factory=list)
+    smiles: str | None = None
+    inchikey: str | None = None
+    compound_class: str | None = None
 
 
 @dataclass

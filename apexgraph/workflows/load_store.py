@@ -26,6 +26,8 @@ log = logging.getLogger(__name__)
 
 # What is normal in an export is reported, but is no cause for a warning.
 _ROUTINE_SKIPS = ("MS1 blocks", "self-loops", "blocks with", "further", "hits", "software", "placeholders")
+# Stored digests were made without these, and must still match the same file.
+_NEWER_FIELDS = ("smiles", "inchikey", "compound_class")
 
 
 def store_study_files(graph: Graph, files: StudyFiles, *, study: str, replace: bool = False) -> LoadReport:
@@ -131,7 +133,8 @@ def _digest(values: Iterable[Any]) -> str:
 def _pieces(value: Any) -> Iterator[bytes]:
     if is_dataclass(value):
         for field in fields(value):
-            if field.name != "origin":  # the file's name
+            absent = field.name in _NEWER_FIELDS and getattr(value, field.name) is None
+            if field.name != "origin" and not absent:  # the origin is the file's name
                 yield from _pieces(getattr(value, field.name))
     elif isinstance(value, dict):
         for key, item in value.items():

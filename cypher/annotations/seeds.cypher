@@ -10,5 +10,6 @@ ORDER BY seed.run <> 'curation', seed.source <> 'person', 'mass_only' IN coalesc
          seed.source <> 'lab', seed.formula IS NULL, coalesce(seed.score, 0) DESC, seed.name, seed.formula
 WITH feature, head(collect(seed)) AS seed
 RETURN feature.position AS position, seed.name AS name, seed.formula AS formula, seed.adduct AS adduct,
-       seed.source AS source, seed.origin AS origin, seed.score AS score, coalesce(seed.flags, []) AS flags
+       seed.source AS source, seed.origin AS origin, seed.score AS score, coalesce(seed.flags, []) AS flags,
+       seed.smiles AS smiles, seed.inchikey AS inchikey, seed.compound_class AS compound_class
 ORDER BY position
