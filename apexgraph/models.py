@@ -15,6 +15,9 @@ FilePath: TypeAlias = str | PathLike[str]
 Polarity: TypeAlias = Literal["positive", "negative"]
 Layer: TypeAlias = Literal["spectral", "mass", "homologous", "isotopologue", "adduct", "correlation"]
 
+# A library hit, or a match from another study, is itself a fallible claim.
+SEED_CONFIDENCE = {"person": 1.0, "software": 0.9, "lab": 0.9, "mass_only": 0.5}
+
 
 @dataclass
 class FeatureTable:
@@ -59,6 +62,10 @@ class Seed:
     smiles: str | None = None
     inchikey: str | None = None
     compound_class: str | None = None
+
+    @property
+    def confidence(self) -> float:
+        return SEED_CONFIDENCE["mass_only" if "mass_only" in self.flags else self.source]
 
 
 @dataclass

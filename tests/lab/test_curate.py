@@ -113,7 +113,7 @@ def test_the_later_word_wins_only_where_two_contradict(graph, acids):
         ("f0", "correct", {"formula": "C16H30O2"}, "has m/z 253.2173"),
         ("f0", "correct", {"formula": "C16H32O2", "adduct": "M+H"}, "negative ion"),
         ("f0", "correct", {"formula": "palmitate"}, "not a formula"),
-        ("f0", "confirm", {"formula": "C17H34O2"}, "--correct"),
+        ("f0", "confirm", {"formula": "C17H34O2"}, "verdict=.correct"),
         ("f0", "withdraw", {}, "no curation to withdraw"),
         ("f0", "approve", {}, "no verdict"),
     ],
