@@ -32,6 +32,8 @@ class FeatureTable:
     intensity: Floats | None = None  # one typical value for each feature; NaN where unknown
     adducts: list[str | None] | None = None  # what the table's software proposed
     has_spectrum: NDArray[np.bool_] | None = None  # set only on a table read from the graph
+    charges: Integers | None = None  # without their sign; 0 where unknown
+    ccs: Floats | None = None  # collision cross sections in Å²; NaN where unknown
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -45,6 +47,7 @@ class Spectrum:
     precursor_mz: float
     mz: Floats
     intensities: Floats
+    charge: int = 0  # the precursor's, without its sign; 0 where unknown
 
 
 @dataclass
@@ -89,6 +92,7 @@ class LoadReport:
     skipped: dict[str, list[str]] = field(default_factory=dict)  # reason -> where, such as "line 7"
     notes: list[str] = field(default_factory=list)
     unchanged: bool = False  # the graph already held exactly this
+    columns: dict[str, list[str]] = field(default_factory=dict)  # role, or "left out" -> headings
 
     def skip(self, reason: str, where: str) -> None:
         self.skipped.setdefault(reason, []).append(where)

@@ -30,6 +30,8 @@ def write_features(run: Run, table: FeatureTable) -> None:
                 intensity=[] if typical is None else _or_null(typical[rows]),
                 intensities=[] if table.intensities is None else table.intensities[rows].tolist(),
                 adducts=table.adducts[rows] if table.adducts else [],
+                charges=[] if table.charges is None else [z or None for z in table.charges[rows].tolist()],
+                ccs=[] if table.ccs is None else _or_null(table.ccs[rows]),
             )
             advance(rows.stop - rows.start)
     if table.samples:
@@ -51,6 +53,9 @@ def read_features(graph: Graph, study: str | StudyRef, intensities: bool = False
         adducts=[adduct or None for adduct in columns["adducts"]],
         has_spectrum=np.array(columns["has_spectrum"], dtype=bool),
     )
+    charges, ccs = np.array(columns["charges"], dtype=np.int64), np.array(columns["ccs"], dtype=float)
+    table.charges = charges if charges.any() else None
+    table.ccs = None if np.isnan(ccs).all() else ccs
     if intensities and samples:
         table.intensities = np.full((len(table), len(samples)), np.nan)
         for rows in _batches(len(table), len(samples)):
@@ -66,7 +71,14 @@ def write_spectra(run: Run, spectra: Sequence[Spectrum]) -> None:
         for start in range(0, len(spectra), _SPECTRA_A_BATCH):
             batch = spectra[start : start + _SPECTRA_A_BATCH]
             rows = [
-                [int(s.position), float(s.precursor_mz), s.mz.tolist(), s.intensities.tolist()] for s in batch
+                [
+                    int(s.position),
+                    float(s.precursor_mz),
+                    s.mz.tolist(),
+                    s.intensities.tolist(),
+                    s.charge or None,
+                ]
+                for s in batch
             ]
             run.write("features/write_spectra", spectra=rows)
             advance(len(batch))
@@ -81,8 +93,8 @@ def read_spectra(graph: Graph, study: str) -> list[Spectrum]:
             "features/read_spectra", study=study, prefix=found.prefix, first=rows.start, last=rows.stop - 1
         )
         spectra += [
-            Spectrum(position, precursor_mz, np.array(mz), np.array(intensities))
-            for position, precursor_mz, mz, intensities in page["spectra"]
+            Spectrum(position, precursor_mz, np.array(mz), np.array(intensities), charge)
+            for position, precursor_mz, mz, intensities, charge in page["spectra"]
         ]
     return spectra
 

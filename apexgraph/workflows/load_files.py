@@ -6,6 +6,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Generic, TypeVar
 
+import numpy as np
+
 from apexgraph.importers.edges.files import read_edge_file
 from apexgraph.importers.seeds.checks import SeedRules
 from apexgraph.importers.seeds.files import read_seed_file
@@ -84,6 +86,7 @@ def read_study_files(
             "spectra", spectrum_file.path, *join_spectra(spectrum_file, files.table, key=spectrum_key)
         )
     joined = files.spectra.items if files.spectra else []
+    _add_charges(files.table, joined)
     for slot, path in _slots("edges", edges):
         files.edges.append(Part(slot, path, *read_edge_file(path, files.table, layer=edge_layer)))
     for slot, path in _slots("seeds", seeds):
@@ -91,6 +94,15 @@ def read_study_files(
             Part(slot, path, *read_seed_file(path, files.table, spectra=lambda: joined, rules=rules))
         )
     return files
+
+
+def _add_charges(table: FeatureTable, spectra: list[Spectrum]) -> None:
+    """The spectra's charges, for the features whose table states none."""
+    if charged := [spectrum for spectrum in spectra if spectrum.charge]:
+        charges = np.zeros(len(table), dtype=np.int64) if table.charges is None else table.charges.copy()
+        for spectrum in charged:
+            charges[spectrum.position] = charges[spectrum.position] or spectrum.charge
+        table.charges = charges
 
 
 def _slots(kind: str, paths: FilePath | Sequence[FilePath] | None) -> list[tuple[str, FilePath]]:

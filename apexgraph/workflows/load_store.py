@@ -28,6 +28,7 @@ log = logging.getLogger(__name__)
 _ROUTINE_SKIPS = ("MS1 blocks", "self-loops", "blocks with", "further", "hits", "software", "placeholders")
 # Stored digests were made without these, and must still match the same file.
 _NEWER_FIELDS = ("smiles", "inchikey", "compound_class")
+_NOT_DIGESTED = ("origin", "charge")  # the file's name, and what the stored digests of spectra lack
 
 
 def store_study_files(graph: Graph, files: StudyFiles, *, study: str, replace: bool = False) -> LoadReport:
@@ -134,7 +135,7 @@ def _pieces(value: Any) -> Iterator[bytes]:
     if is_dataclass(value):
         for field in fields(value):
             absent = field.name in _NEWER_FIELDS and getattr(value, field.name) is None
-            if field.name != "origin" and not absent:  # the origin is the file's name
+            if field.name not in _NOT_DIGESTED and not absent:
                 yield from _pieces(getattr(value, field.name))
     elif isinstance(value, dict):
         for key, item in value.items():

@@ -5,5 +5,5 @@ UNWIND range($first, $last) AS position
 MATCH (feature:Feature {key: $prefix + toString(position)})-[:HAS_SPECTRUM]->(spectrum)
 USING INDEX SEEK feature:Feature(key)
 WHERE spectrum.run IN runs
-WITH position, spectrum ORDER BY position
-RETURN collect([position, spectrum.precursor_mz, spectrum.mz, spectrum.intensities]) AS spectra
+WITH position, spectrum, coalesce(feature.charge, spectrum.charge, 0) AS charge ORDER BY position
+RETURN collect([position, spectrum.precursor_mz, spectrum.mz, spectrum.intensities, charge]) AS spectra

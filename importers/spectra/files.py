@@ -10,6 +10,7 @@ import numpy as np
 
 from apexgraph.errors import InputError
 from apexgraph.importers.spectra.peaks import read_peaks
+from apexgraph.importers.tables.ion_properties import signed_charge
 from apexgraph.importers.tables.polarity import polarity_of_word, try_adduct
 from apexgraph.importers.text import limits
 from apexgraph.importers.text.files import read_text
@@ -53,6 +54,14 @@ class SpectrumRecord:
     @property
     def adduct(self) -> str:
         return self.get(*_ADDUCT_KEYS)
+
+    @property
+    def charge(self) -> int:
+        """The precursor's charge without its sign, if it is 2 or more. Programs write 1 by default."""
+        stated = self.get("charge", "precursorcharge") or "".join(self.get("pepmass").split()[2:])
+        adduct = try_adduct(self.adduct)
+        charge = max(abs(signed_charge(stated) or 0), abs(adduct.charge) if adduct else 0)
+        return charge if charge > 1 else 0
 
     @property
     def is_ms1(self) -> bool:

@@ -63,7 +63,7 @@ def join_spectra(
     spectra = []
     for position, record in sorted(best.items()):
         precursor = float(features.mz[position]) if np.isnan(record.precursor_mz) else record.precursor_mz
-        spectra.append(Spectrum(position, precursor, record.mz, record.intensities))
+        spectra.append(Spectrum(position, precursor, record.mz, record.intensities, record.charge))
     report.loaded["spectra"] = len(spectra)
     return spectra, report
 

@@ -14,6 +14,12 @@ from apexgraph.importers.spectra.files import SpectrumFile
 from apexgraph.importers.tables.columns import Columns, id_column, named_column, rt_column, times_in
 from apexgraph.importers.tables.formats import PLAIN, POLARITY_COLUMNS, RtUnit, TableFormat, find, recognise
 from apexgraph.importers.tables.intensities import intensities_of, read_intensity_matrix
+from apexgraph.importers.tables.ion_properties import (
+    ccs_column,
+    charge_column,
+    cross_sections,
+    signed_charges,
+)
 from apexgraph.importers.tables.layouts import read_feature_rows
 from apexgraph.importers.tables.masses import ion_mz, mass_column, rows_with_a_mass
 from apexgraph.importers.tables.polarity import (
@@ -74,8 +80,22 @@ def read_feature_file(
     mz = ion_mz(table, layout, mass_at, adducts, claims, polarity, report, named=bool(columns.mz))
     times = _times(table, rt_at, report)
     features = FeatureTable(ids, mz, times, [])
+    charge_at, ccs_at = charge_column(table), ccs_column(table)
+    charges = np.abs(signed_charges(table, charge_at))
+    by_ion = np.array([abs(ion.charge) if ion else 0 for ion in adducts], dtype=np.int64)
+    charges = np.where(by_ion > 1, by_ion, charges)
+    features.charges = charges if charges.any() else None
+    features.ccs = None if ccs_at is None else cross_sections(table, ccs_at)
 
-    taken = {id_at, mass_at, rt_at, adduct_at, *(column for group in groups for column in group.taken)}
+    taken = {
+        id_at,
+        mass_at,
+        rt_at,
+        adduct_at,
+        charge_at,
+        ccs_at,
+        *(column for group in groups for column in group.taken),
+    }
     _add_intensities(features, table, layout, taken, intensities, columns.samples, report)
     clues = clues_of(spectra, features) if spectra else SpectrumClues()
     unit = None

@@ -10,6 +10,7 @@ from apexgraph.models import FeatureTable, Floats, Integers
 NO_FEATURE = -1
 SEVERAL_FEATURES = -2
 RT_TOLERANCE_S = 15.0
+_CCS_TOLERANCE = 0.01  # of the value: about what one instrument repeats
 
 _WRITTEN_AS_FLOAT = re.compile(r"(\d+)[.,]0+")
 
@@ -38,8 +39,12 @@ def nearest_features(
     rt_s: Floats,
     tolerance_da: Floats,
     rt_tolerance_s: float = RT_TOLERANCE_S,
+    ccs: Floats | None = None,
 ) -> Integers:
-    """The nearest feature within both tolerances. Without a retention time, it must be the only one."""
+    """The nearest feature within both tolerances. Without a retention time, it must be the only one.
+
+    Collision cross sections, where both sides have them, choose among the features that fit.
+    """
     order = np.argsort(features.mz, kind="stable")
     starts = np.searchsorted(features.mz[order], mz - tolerance_da)
     ends = np.searchsorted(features.mz[order], mz + tolerance_da, side="right")
@@ -47,10 +52,14 @@ def nearest_features(
     for query in np.flatnonzero(ends > starts):
         near = order[starts[query] : ends[query]]
         gaps = np.abs(features.rt_s[near] - rt_s[query]) / rt_tolerance_s
+        drifts = np.zeros(len(near))
+        if ccs is not None and features.ccs is not None:
+            drifts = np.nan_to_num(np.abs(features.ccs[near] / ccs[query] - 1) / _CCS_TOLERANCE)
         if np.isnan(gaps).all():
+            near = near[drifts <= drifts.min() + 1]
             positions[query] = near[0] if len(near) == 1 else SEVERAL_FEATURES
         elif (gaps <= 1).any():
-            distance = gaps**2 + ((features.mz[near] - mz[query]) / tolerance_da[query]) ** 2
+            distance = gaps**2 + drifts**2 + ((features.mz[near] - mz[query]) / tolerance_da[query]) ** 2
             positions[query] = near[np.argmin(np.where(gaps <= 1, distance, np.inf))]
     return positions
 
@@ -62,10 +71,12 @@ def nearest_in_any_unit(
     tolerance_da: Floats,
     scales: Sequence[float],
     rt_tolerance_s: float = RT_TOLERANCE_S,
+    ccs: Floats | None = None,
 ) -> tuple[Integers, float]:
     """The matches under whichever factor from `rt` to seconds gives most, and that factor."""
     tried = [
-        (nearest_features(features, mz, rt * scale, tolerance_da, rt_tolerance_s), scale) for scale in scales
+        (nearest_features(features, mz, rt * scale, tolerance_da, rt_tolerance_s, ccs), scale)
+        for scale in scales
     ]
     return max(tried, key=lambda result: int((result[0] >= 0).sum()))
 

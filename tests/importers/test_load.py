@@ -8,7 +8,7 @@ from apexgraph.graph.features import read_features, read_spectra
 from apexgraph.graph.steps import published_runs
 from apexgraph.graph.studies import has_study
 from apexgraph.workflows import load_store
-from apexgraph.workflows.load import read_study_files, store_study_files
+from apexgraph.workflows.load import load_features, load_spectra, read_study_files, store_study_files
 from tests.builders import rows
 
 TABLE = "id,mz,rt,name,formula,A\n007,195.0877,1.5,Caffeine,C8H10N4O2,5\n"
@@ -28,6 +28,19 @@ def paths(file):
 def state(graph, study):
     counts = rows(graph, "MATCH (:Study {name: $name})-[:HAS_FEATURE]->()-[r]-() RETURN count(r)", name=study)
     return [run.uid for run in published_runs(graph, study)], counts
+
+
+def test_charges_and_cross_sections_are_stored(graph, file):
+    table = file(
+        "id,mz,rt_min,Charge state,CCS (Å²),mode\na,400.2,2,2+,210.5,pos\nb,300.1,3,,-1,pos\nc,90.1,1,,,pos\n"
+    )
+    load_features(graph, table, study="charged")
+    mgf = "BEGIN IONS\nFEATURE_ID=b\nPEPMASS=300.1\nCHARGE=3+\n80 1\nEND IONS\n"
+    load_spectra(graph, file(mgf, "s.mgf"), study="charged")
+    stored = read_features(graph, "charged")
+    assert stored.charges.tolist() == [2, 3, 0]
+    assert stored.ccs.tolist() == pytest.approx([210.5, float("nan"), float("nan")], nan_ok=True)
+    assert [spectrum.charge for spectrum in read_spectra(graph, "charged")] == [3]
 
 
 def test_each_file_loads_and_loading_it_again_changes_nothing(cli, graph, study, paths):
