@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from apexgraph.graph.client import Graph
+from apexgraph.graph.layers import LAYERS
 from apexgraph.graph.runs import find_study
 from apexgraph.graph.steps import Run
 from apexgraph.models import Edges, Layer
@@ -16,21 +17,9 @@ from apexgraph.progress import progress
 if TYPE_CHECKING:
     import pandas as pd
 
-RELATIONSHIPS: dict[Layer, str] = {
-    "spectral": "SIMILAR_TO",
-    "mass": "TRANSFORMS_TO",
-    "homologous": "NEXT_HOMOLOG",
-    "isotopologue": "ISOTOPOLOGUE_OF",
-    "adduct": "ADDUCT_OF",
-    "correlation": "CORRELATES_WITH",
-}
+RELATIONSHIPS: dict[Layer, str] = {layer: schema.relationship for layer, schema in LAYERS.items()}
 PROPERTIES: dict[Layer, tuple[str, ...]] = {
-    "spectral": ("cosine", "matched_peaks"),
-    "mass": ("transformation",),
-    "homologous": ("series", "mz_step", "rt_step_s"),
-    "isotopologue": ("isotope", "ratio"),
-    "adduct": ("adduct", "main_adduct", "kind"),
-    "correlation": ("partial_correlation",),
+    layer: tuple(schema.properties) for layer, schema in LAYERS.items()
 }
 _EDGES_A_BATCH = 25_000
 
@@ -46,20 +35,24 @@ def write_edges(run: Run, edges: Edges) -> None:
             ends = np.concatenate([edges.source[batch], edges.target[batch]])
             positions, indexes = np.unique(ends, return_inverse=True)
             run.write(
-                f"edges/write_{edges.layer}",
+                "edges/write",
+                type=RELATIONSHIPS[edges.layer],
                 positions=positions.tolist(),
                 sources=indexes[: len(batch)].tolist(),
                 targets=indexes[len(batch) :].tolist(),
-                **{
-                    name: _stored(edges.properties[name][batch]) if name in edges.properties else []
-                    for name in PROPERTIES[edges.layer]
-                },
+                values={name: _stored(values[batch]) for name, values in edges.properties.items()},
             )
             advance(len(batch))
 
 
 def read_edges(graph: Graph, study: str, layer: Layer) -> pd.DataFrame:
-    """A layer as `source_id`, `target_id` and its own columns, from all the runs that added to it."""
+    """A layer as `source_id`, `target_id` and its own columns, from all the runs that added to it.
+
+    Args:
+        graph: The lab's graph.
+        study: The study's name.
+        layer: `spectral`, `mass`, `homologous`, `isotopologue`, `adduct` or `correlation`.
+    """
     import pandas as pd
 
     find_study(graph, study)

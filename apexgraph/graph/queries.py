@@ -1,4 +1,4 @@
-"""The query files of `apexgraph.cypher`, by names such as "edges/write_mass"."""
+"""The query files of `apexgraph.cypher`, by names such as "edges/write"."""
 
 from functools import cache
 from importlib.resources import files
