@@ -18,12 +18,13 @@ TIES = {
     "results": "MADE_BY",
     "curations": "ANNOTATES",
 }
+LINKS = ("SAME_AS", "SAME_COMPOUND")
 _NODES_A_BLOCK = 1_000
 _RELATIONSHIPS_A_BLOCK = 20_000
 
 
 def pack_study(graph: Graph, study: str, runs: list[str]) -> Iterator[dict[str, Any]]:
-    """Every node comes before the blocks that refer to it. The caller holds the study's lock."""
+    """Every node comes before the blocks that refer to it."""
     groups = sorted(graph.read("transfer/owned", study=study), key=lambda row: list(TIES).index(row["kind"]))
     batches = [
         (group, slice(start, start + _NODES_A_BLOCK))
@@ -44,26 +45,34 @@ def pack_study(graph: Graph, study: str, runs: list[str]) -> Iterator[dict[str, 
             for row in graph.read(
                 "transfer/read_relationships", nodes=group["nodes"][rows], hanging=tie, runs=runs
             ):
-                yield from _outside_nodes(graph, row, numbers)
+                yield from _outside_nodes(graph, row["type"], row["targets"], numbers)
                 yield from _relationships(row, numbers, left_out)
             advance(1)
+    for row in graph.read("transfer/read_incoming", study=study):
+        yield from _outside_nodes(graph, row["type"], row["sources"], numbers)
+        for block in _relationships(row, numbers, left_out):
+            yield block | {"kind": "incoming links", "slot": row["slot"]}
     for kind, count in left_out.items():
         log.warning("Left out %d %s relationships, which lead out of the study.", count, kind)
 
 
-def _outside_nodes(graph: Graph, relationships: Row, numbers: dict[str, int]) -> Iterator[dict[str, Any]]:
-    new = [node for node in dict.fromkeys(relationships["targets"]) if node not in numbers]
+def _outside_nodes(
+    graph: Graph, relationship: str, nodes: list[str], numbers: dict[str, int]
+) -> Iterator[dict[str, Any]]:
+    new = [node for node in dict.fromkeys(nodes) if node not in numbers]
     by_kind: dict[str, list[Row]] = defaultdict(list)
     for row in graph.read("transfer/read_outside", nodes=new) if new else []:
-        if row["kind"] == "formulas" or relationships["type"] == "SAME_AS":
+        if row["kind"] != "linked" or relationship in LINKS:
             by_kind[row["kind"]].append(row)
     for kind, rows in by_kind.items():
         _number(numbers, [row["id"] for row in rows])
-        yield {"kind": kind, "properties": [row["properties"] for row in rows]}
+        block = {"kind": kind, "properties": [row["properties"] for row in rows]}
+        yield block | ({"formulas": [row["formula"] for row in rows]} if kind == "compounds" else {})
 
 
 def _relationships(row: Row, numbers: dict[str, int], left_out: Counter[str]) -> Iterator[dict[str, Any]]:
-    kept = [at for at, target in enumerate(row["targets"]) if target in numbers]
+    ends = zip(row["sources"], row["targets"], strict=True)
+    kept = [at for at, (source, target) in enumerate(ends) if source in numbers and target in numbers]
     left_out += Counter({row["type"]: len(row["targets"]) - len(kept)})
     for start in range(0, len(kept), _RELATIONSHIPS_A_BLOCK):
         batch = kept[start : start + _RELATIONSHIPS_A_BLOCK]

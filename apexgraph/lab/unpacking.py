@@ -15,16 +15,19 @@ class Unpacker:
         self.lost_links: list[str] = []  # where each link led that this graph has no feature for
         self._run, self._exported_name = run, exported_name
         self._nodes: list[str | None] = []  # element ids, by the file's node number
-        self._absent: dict[int, str] = {}
+        self._places: dict[int, str] = {}  # of other studies' features
 
     def write(self, block: dict[str, Any]) -> None:
         if block["kind"] == "relationships":
             self._write_relationships(block)
             return
+        if block["kind"] == "incoming links":
+            self._write_incoming(block)
+            return
         ids = {row["row"]: row["id"] for row in self._write_nodes(block)}
         for row, properties in enumerate(block["properties"]):
-            if row not in ids:
-                self._absent[len(self._nodes)] = f"{properties.get('study')}/{properties.get('id')}"
+            if block["kind"] == "linked":
+                self._places[len(self._nodes)] = f"{properties.get('study')}/{properties.get('id')}"
             self._nodes.append(ids.get(row))
 
     def _write_nodes(self, block: dict[str, Any]) -> list[Row]:
@@ -34,6 +37,11 @@ class Unpacker:
         if kind == "formulas":
             formulas = [row | {"mass": parse_formula(row["formula"]).mass} for row in rows]
             return self._run.write("transfer/write_formulas", properties=formulas)
+        if kind == "compounds":
+            known = [
+                text and {"formula": text, "mass": parse_formula(text).mass} for text in block["formulas"]
+            ]
+            return self._run.write("transfer/write_compounds", properties=rows, formulas=known)
         for row in rows:
             if kind in ("features", "runs") or row.get("study") == self._exported_name:
                 row["study"] = self._run.study.name
@@ -43,9 +51,23 @@ class Unpacker:
             return self._run.write("transfer/write_dependents", parents=parents, **nodes)
         return self._run.write("transfer/write_members", **nodes)
 
+    def _write_incoming(self, block: dict[str, Any]) -> None:
+        ends = {end: [self._nodes[number] for number in block[end]] for end in ("sources", "targets")}
+        written = self._run.write(
+            "transfer/write_incoming",
+            type=block["type"],
+            slot=block["slot"],
+            properties=block["properties"],
+            **ends,
+        )
+        rows = {row["row"] for row in written}
+        self.lost_links += [
+            self._places[source] for row, source in enumerate(block["sources"]) if row not in rows
+        ]
+
     def _write_relationships(self, block: dict[str, Any]) -> None:
         sources, targets = block["sources"], block["targets"]
-        self.lost_links += [self._absent[target] for target in targets if target in self._absent]
+        self.lost_links += [self._places[target] for target in targets if self._nodes[target] is None]
         places = {number: place for place, number in enumerate({*sources, *targets})}
         self._run.write(
             "transfer/write_relationships",

@@ -20,6 +20,7 @@ _RESERVED_LABELS = {
     *("Study", "PendingStudy", "RetiredStudy", "StudyLock", "GraphFormat", "Run", "Sample", "Feature"),
     *("Formula", "Compound", "SeedNetwork"),
 }
+_LINKS = ("SAME_AS", "SAME_COMPOUND")
 _NAME = re.compile(r"[^\x00-\x1f`]{1,200}")
 _UID = re.compile(r"[0-9a-f]{16}|[0-9a-f]{32}")
 _SCALARS = {str, int, float, bool}
@@ -52,7 +53,16 @@ class Checker:
         if kind == "relationships":
             self._check_relationships(block)
             return
-        if kind == "formulas":
+        if kind == "incoming links":
+            self._check_incoming(block)
+            return
+        if kind == "compounds":
+            named = all(type(row["accession"]) is str for row in rows)
+            _require(named and len(block["formulas"]) == len(rows), "a compound is unreadable")
+            for formula in block["formulas"]:
+                if formula is not None:
+                    _check_formula(formula)
+        elif kind == "formulas":
             for row in rows:
                 _check_formula(row["formula"])
         elif kind != "linked":
@@ -93,8 +103,14 @@ class Checker:
         same = len(block["sources"]) == len(block["targets"]) == len(block["properties"])
         _require(same and self._kinds_of(block["sources"]) <= OWNED.keys(), "a relationship has no start")
         # An ANNOTATES, say, would put this file's claims on another study's feature.
-        inside = block["type"] == "SAME_AS" or "linked" not in self._kinds_of(block["targets"])
+        inside = block["type"] in _LINKS or "linked" not in self._kinds_of(block["targets"])
         _require(inside and self._kinds_of(block["targets"]), "it reaches into another study")
+
+    def _check_incoming(self, block: dict[str, Any]) -> None:
+        same = len(block["sources"]) == len(block["targets"]) == len(block["properties"])
+        ends = self._kinds_of(block["sources"]), self._kinds_of(block["targets"])
+        link = block["type"] in _LINKS and type(block["slot"]) is str
+        _require(same and link and ends == ({"linked"}, {"features"}), "it reaches into another study")
 
     def _kinds_of(self, numbers: list[int]) -> set[str]:
         _require(min(numbers, default=0) >= 0, "a node is missing")

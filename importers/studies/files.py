@@ -14,7 +14,7 @@ from apexgraph.models import FilePath
 Block: TypeAlias = dict[str, Any]
 
 FORMAT = "apexgraph study"
-VERSION = 1
+VERSION = 2  # adds compounds, and the links that other studies drew
 MAX_BLOCK_BYTES = 256 * 2**20
 MAX_UNPACKED_BYTES = 32 * 2**30
 
