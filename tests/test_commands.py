@@ -113,9 +113,7 @@ def test_propagate_warns_of_seeds_that_a_partial_network_was_not_built_for(cli, 
 
 def test_query_reads_unless_told_to_write(cli, graph, study):
     make_study(graph, study, [100.5], seeds=[Seed(0, ODD_NAME, None, None)])
-    found = (
-        "MATCH (a:Annotation {name: $name})-->(f:Feature {study: $study}) RETURN f.mz AS mz, f, null AS no"
-    )
+    found = "MATCH ({name: $name, seed: true})-->(f:Feature {study: $study}) RETURN f.mz AS mz, f, null AS no"
     outcome = cli("query", found, "--param", f"name={ODD_NAME}", "--study", study, "--format", "json")
     [row] = json.loads(outcome.out)
     assert (row["mz"], row["f"]["id"], row["no"]) == (100.5, "f0", None)

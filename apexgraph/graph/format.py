@@ -38,6 +38,10 @@ def prepare(graph: Graph) -> None:
         graph.transaction(partial(_migrate, number=number, query=steps[number]))
     if missing:
         graph.write("format/note_schema", names=missing)
+    if version == 1:
+        from apexgraph.graph.answers import catch_up
+
+        catch_up(graph)
 
 
 def _migrate(work: Transaction, number: int, query: str) -> None:

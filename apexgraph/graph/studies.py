@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from apexgraph.errors import ApexgraphError, InputError, ServerError
+from apexgraph.graph.answers import keep_current
 from apexgraph.graph.clearing import clear_hidden_studies
 from apexgraph.graph.client import Graph
 from apexgraph.graph.features import write_features
@@ -57,6 +58,7 @@ def pending_study(
         if find_study(graph, name).uid != study.uid:
             raise ServerError(f"This command stalled, and another took over {name!r}. Run it again.")
         clear_hidden_studies(graph, name)
+        keep_current(graph, name)
 
 
 @contextmanager

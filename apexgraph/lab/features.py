@@ -1,6 +1,7 @@
 """Single features and their spectra, looked up in any study."""
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
 
@@ -8,6 +9,8 @@ from apexgraph.errors import InputError
 from apexgraph.graph.client import Graph, Row
 from apexgraph.graph.studies import find_study
 from apexgraph.models import Spectrum
+
+FeatureId: TypeAlias = str | int  # an id is text, but a notebook often holds it as a number
 
 _SPECTRA_A_READ = 5_000
 

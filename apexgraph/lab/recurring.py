@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from apexgraph.graph.answers import RULES
 from apexgraph.graph.client import Graph, Row
 from apexgraph.models import Polarity
 
@@ -17,7 +18,8 @@ def recurring_groups(graph: Graph, min_studies: int, polarity: Polarity | None) 
         waiting = [row["key"] for row in heads]
         while waiting := [key for key in waiting if key not in covered]:
             batch, waiting = waiting[:_GROUPS_A_READ], waiting[_GROUPS_A_READ:]
-            groups = {row["head"]: row for row in graph.read("lab/recurrences", keys=batch)}
+            found = graph.read("lab/recurrences", keys=batch, sure=RULES["sure"])
+            groups = {row["head"]: row for row in found}
             for group in (groups[key] for key in batch if key in groups and key not in covered):
                 # The count on a link is out of date once a linked study is deleted.
                 if not group["named"] and group["studies"] >= min_studies:

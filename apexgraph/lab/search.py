@@ -1,6 +1,6 @@
 """Looking for features in all studies at once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
@@ -26,6 +26,7 @@ _COLUMNS = [
     "flags",
     "source",
 ]
+_IDENTITY = ["identity", "identity_confidence", "inchikey", "class", "level"]
 _ALL = 2**31
 
 
@@ -46,30 +47,23 @@ def hits_table(graph: Graph, hits: Sequence[Row], **own_columns: str) -> pd.Data
     own = pd.DataFrame(
         [hit for hit in hits if hit["key"] in found], columns=["study", "polarity", *own_columns]
     )
-    table = pd.concat([own["study"], answers[_COLUMNS].reset_index(drop=True), own.iloc[:, 1:]], axis=1)
+    answers = answers.reset_index(drop=True)
+    table = pd.concat([own["study"], answers[_COLUMNS], own.iloc[:, 1:], answers[_IDENTITY]], axis=1)
     return table.astype(own_columns)
 
 
 def by_mz(graph: Graph, mz: float, ppm: float, polarity: Polarity | None, limit: int) -> pd.DataFrame:
     table = hits_table(graph, graph.read("lab/find_mz", mz=mz, ppm=ppm, polarity=polarity, limit=limit))
-    return table.assign(offset_ppm=((table["mz"] / mz - 1) * 1e6).round(2))
+    table.insert(table.shape[1] - len(_IDENTITY), "offset_ppm", ((table["mz"] / mz - 1) * 1e6).round(2))
+    return table
 
 
 def by_formula(graph: Graph, formula: str, polarity: Polarity | None, limit: int) -> pd.DataFrame:
-    def claimed(count: int) -> list[Row]:
-        return graph.read("lab/find_formula", formula=formula, polarity=polarity, limit=count)
-
-    return _standing(graph, claimed, lambda table: table["formula"] == formula, limit)
+    return hits_table(graph, graph.read("lab/find_formula", formula=formula, polarity=polarity, limit=limit))
 
 
 def by_name(graph: Graph, text: str, polarity: Polarity | None, limit: int) -> pd.DataFrame:
-    def claimed(count: int) -> list[Row]:
-        return graph.read("lab/find_name", text=text, polarity=polarity, limit=count)
-
-    def stands(table: pd.DataFrame) -> "pd.Series[bool]":
-        return table["name"].fillna("").astype(str).str.lower().str.contains(text.lower(), regex=False)
-
-    return _standing(graph, claimed, stands, limit)
+    return hits_table(graph, graph.read("lab/find_name", text=text, polarity=polarity, limit=limit))
 
 
 def by_spectra(graph: Graph, wanted: Sequence[Wanted], criteria: Criteria, limit: int) -> pd.DataFrame:
@@ -102,20 +96,3 @@ def _similar(graph: Graph, wanted: Wanted, criteria: Criteria) -> list[Row]:
         }
         for at in np.argsort(-matches.cosine, kind="stable")
     ]
-
-
-def _standing(
-    graph: Graph,
-    claimed: Callable[[int], list[Row]],
-    stands: Callable[[pd.DataFrame], "pd.Series[bool]"],
-    limit: int,
-) -> pd.DataFrame:
-    """The first hits whose claim is still the feature's answer: others lost to a rival, or were rejected."""
-    tables, done, count = [], 0, limit + limit // 4
-    while True:
-        hits = claimed(count)
-        table = hits_table(graph, hits[done:])
-        tables.append(table[stands(table)])
-        if len(hits) < count or sum(map(len, tables)) >= limit:
-            return pd.concat(tables, ignore_index=True).head(limit)
-        done, count = count, count * 4

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from apexgraph.annotation.answers.flags import FLAGS
@@ -18,17 +18,28 @@ _SCORES = {
     "adduct_score": "adduct",
     "fragment_score": "fragments",
 }
+_LEVELS = {
+    1: "confirmed by a standard",
+    2: "a library's or a person's word",
+    3: "a candidate or a class",
+    4: "a sure formula",
+    5: "a mass",
+}
+_FRAGMENTS_LISTED = 8
 _NEIGHBOURS = {
     "SIMILAR_TO": "Similar spectra",
     "ISOTOPOLOGUE_OF": "Isotopologues",
     "ADDUCT_OF": "Ion forms",
     "CORRELATES_WITH": "Correlated intensities",
     "SAME_AS": "In other studies",
+    "SAME_COMPOUND": "In the other polarity",
 }
 
 
 @dataclass(frozen=True)
 class Explanation:
+    """All that the graph holds on one feature. It prints as text."""
+
     study: str
     feature: Record
     answer: Record
@@ -39,11 +50,16 @@ class Explanation:
     reaching: list[Record]  # the formulas that give the assigned one its degree
     neighbours: list[Record]
     comparisons: list[Record]
+    lipid: Record | None = None
+    identified: Record | None = None
+    structures: list[Record] = field(default_factory=list)  # the best first, with the fragments explained
 
     def __str__(self) -> str:
         sections = {
             "Answer": self._answer(),
             "Given": map(_given, self.given),
+            "Lipid": self._lipid(),
+            "Structures": self._structures(),
             "Propagation": self._propagation(),
             "Assignment": self._assignment(),
             **{
@@ -64,10 +80,45 @@ class Explanation:
         )
 
     def _answer(self) -> Iterator[str]:
-        yield _claim(self.answer) or "None: no seed, neighbour or formula reaches this feature."
+        answer = self.answer
+        if answer.get("identity"):
+            yield _facts(answer, identity="{}", identity_confidence="confidence {:.2f}", inchikey="{}")
+        if answer.get("smiles"):
+            yield f"SMILES: {answer['smiles']}"
+        name = None if answer["name"] == answer.get("identity") else answer["name"]
+        claim = _claim(answer | {"name": name})
+        if claim or not answer.get("identity"):
+            yield claim or "None: no seed, neighbour or formula reaches this feature."
+        if answer.get("name_confidence") is not None:
+            yield f"A relative of seed {answer['seed_id']}, with confidence {answer['name_confidence']:.2f}"
+        if answer.get("level"):
+            yield f"Level {answer['level']}: {_LEVELS[answer['level']]}" + _facts(
+                answer, **{"class": "; class {}"}
+            )
+        if answer.get("compound_id", self.feature["id"]) != self.feature["id"]:
+            yield f"An ion of the compound whose main ion is feature {answer['compound_id']}"
         yield from (f"{flag}: {FLAGS.get(flag, '')}" for flag in self.answer["flags"])
         if self.answer["alternatives"]:
             yield f"Alternatives: {', '.join(self.answer['alternatives'])}"
+
+    def _lipid(self) -> Iterator[str]:
+        if self.lipid:
+            yield f"Best: {_claim(self.lipid | {'name': self.lipid.get('identity')})}"
+            yield from (f"  {sentence}" for sentence in self.lipid.get("evidence", []))
+            rivals = zip(self.lipid.get("rivals", []), self.lipid.get("rival_confidences", []), strict=False)
+            yield from (f"Rival: {name}, confidence {confidence:.2f}" for name, confidence in rivals)
+
+    def _structures(self) -> Iterator[str]:
+        for structure in self.structures[:_LISTED]:
+            place = "Best" if structure["rank"] == 1 else "Rival"
+            yield f"{place}: {_claim(structure)} ({_facts(structure, inchikey='{}', accession='{}')})"
+            fragments = zip(
+                structure.get("explained_mz", []), structure.get("explained_formulas", []), strict=False
+            )
+            if explained := [f"{mz:.4f} {formula}" for mz, formula in fragments]:
+                yield f"  Explains {', '.join(_first(explained, _FRAGMENTS_LISTED))}"
+        if unlisted := _facts(self.identified or {}, unlisted="Not in the library: confidence {:.2f}"):
+            yield unlisted
 
     def _propagation(self) -> Iterator[str]:
         for proposal in self.proposals[:_LISTED]:
@@ -76,10 +127,15 @@ class Explanation:
                 what = _facts(hop, name="{}", formula="{}")
                 how = _facts(hop, change="{}", layers="by {}", cosine="cosine {:.2f}")
                 yield f"  seed {hop['id']}: {what}" if hop["hops"] == 0 else f"  -> {hop['id']}: {how}"
-            if not proposal["name"] and proposal["proposed_name"]:
-                yield f"  Name withheld: {proposal['proposed_name']}"
+            if withheld := not proposal["name"] and (
+                proposal.get("withheld_name") or proposal["proposed_name"]
+            ):
+                yield f"  Name withheld: {withheld}" + _facts(proposal, withheld_because=". {}")
+            elif proposal["rank"] == 1 and proposal["name"] and proposal["name"] != self.answer["name"]:
+                yield "  Name withheld: a person, or a surer formula that does not fit it, overrules it."
             evidence = _facts(
                 proposal,
+                name_confidence="a relative with confidence {:.2f}",
                 seed_count="proposed from {} of the seeds",
                 odds="odds against chance {:,.1f}",
                 carbon_ratio="13C peak at {:.0%} of the expected",
@@ -115,9 +171,9 @@ def _facts(record: Record, **formats: str) -> str:
     )
 
 
-def _first(lines: Iterable[str]) -> list[str]:
+def _first(lines: Iterable[str], count: int = _LISTED) -> list[str]:
     every = list(lines)
-    return every[:_LISTED] + ([f"and {len(every) - _LISTED:,} more"] if len(every) > _LISTED else [])
+    return every[:count] + ([f"and {len(every) - count:,} more"] if len(every) > count else [])
 
 
 def _claim(claim: Record) -> str:
@@ -148,7 +204,7 @@ def _reaching(step: Record) -> str:
 
 
 def _neighbour(other: Record) -> str:
-    place = f"{other['study']}/{other['id']}" if other["type"] == "SAME_AS" else other["id"]
+    place = f"{other['study']}/{other['id']}" if other["type"].startswith("SAME_") else other["id"]
     evidence = _facts(
         other | other["edge"],
         mz="m/z {:.4f}",
@@ -158,6 +214,7 @@ def _neighbour(other: Record) -> str:
         ratio="intensity ratio {:.3f}",
         adduct="{}" if other["outgoing"] is False else "this feature is its {}",
         partial_correlation="partial correlation {:+.3g}",
+        correlation="correlation {:.2f}",
         evidence="by {}",
     )
     return f"{place}: {evidence}"

@@ -15,10 +15,10 @@ from apexgraph.annotation.propagation.seeds import name_search
 from apexgraph.annotation.propagation.settings import Method, Settings
 from apexgraph.background import in_background
 from apexgraph.errors import InputError, NoSeedsError
-from apexgraph.graph.annotations import store_consensus
+from apexgraph.graph.annotations import read_annotations
+from apexgraph.graph.answers import answering_once
 from apexgraph.graph.connection import Graph
 from apexgraph.graph.features import read_features
-from apexgraph.graph.locks import locked
 from apexgraph.graph.steps import published_run, withdraw
 from apexgraph.importers.edges.transformations import resolve_transformations
 from apexgraph.importers.seeds.checks import SeedRules
@@ -121,7 +121,7 @@ def annotate(
         graph, "published" if method == "published" else "calibrated", seed_network, ppm, adducts, elements
     )
     folder = None if out is None else _writable_folder(out)
-    with locked(graph, study):
+    with answering_once(graph, study):
         store_study_files(graph, files, study=study, replace=replace)
         brought = files.layers
         del files  # a large study's spectra need not be held twice
@@ -164,7 +164,7 @@ def annotate(
             log.warning("%s, so features get formulas but no names.", reason.cause)
             withdraw(graph, study, "propagate", {"seed_name": seed_name})  # that of earlier seeds
         run_assignment(graph, study, assignment, prepared())
-        annotations = store_consensus(graph, study)
+        annotations = read_annotations(graph, study)
         _tell(annotations)
         return Annotated(
             study, annotations, _write_files(graph, study, annotations, folder) if folder else []

@@ -5,14 +5,25 @@ from typing import Any
 from apexgraph.annotation.assignment.seed_store import read_network
 from apexgraph.chemistry.formula import parse_formula
 from apexgraph.errors import InputError
+from apexgraph.graph.annotations import COLUMNS
+from apexgraph.graph.answers import catch_up
 from apexgraph.graph.connection import Graph
 from apexgraph.graph.runs import find_study, published_run
+from apexgraph.lab.features import FeatureId
 from apexgraph.reports.explanation import Explanation
 
 
-def explain(graph: Graph, study: str, feature_id: str) -> Explanation:
-    """A feature's answer, the path to it, each piece of evidence and the runners-up. It prints as text."""
+def explain(graph: Graph, study: str, feature_id: FeatureId) -> Explanation:
+    """A feature's answer, the path to it, each piece of evidence and the runners-up. It prints as text.
+
+    Args:
+        graph: The lab's graph.
+        study: The study's name.
+        feature_id: The feature's id.
+    """
+    feature_id = str(feature_id)
     find_study(graph, study)
+    catch_up(graph, study)
     found = graph.read("explain/feature", study=study, id=feature_id)
     if not found:
         raise InputError(
@@ -20,7 +31,9 @@ def explain(graph: Graph, study: str, feature_id: str) -> Explanation:
             hint="`apexgraph export features` lists the ids, and `apexgraph find` searches by m/z or name.",
         )
     [evidence] = found
-    [answer] = graph.read("annotations/joined", study=None, keys=[evidence.pop("key")])
+    [answer] = graph.read(
+        "answers/read", study=None, keys=[evidence.pop("key")], columns=[*COLUMNS, "position", "key"]
+    )
     reaching = _reaching_formulas(graph, study, evidence["assigned"])
     return Explanation(study=study, answer=answer, reaching=reaching, **evidence)
 

@@ -11,10 +11,11 @@ import pandas as pd
 
 from apexgraph.chemistry.formula import parse_formula
 from apexgraph.errors import InputError
+from apexgraph.graph.answers import catch_up
 from apexgraph.graph.connection import Graph
 from apexgraph.importers.spectra.files import read_spectrum_file
 from apexgraph.lab import search
-from apexgraph.lab.features import find_features, spectra_by_key
+from apexgraph.lab.features import FeatureId, find_features, spectra_by_key
 from apexgraph.lab.pairs import Criteria
 from apexgraph.lab.recurring import recurring_groups
 from apexgraph.models import FilePath, Polarity, Spectrum
@@ -37,7 +38,7 @@ def find(
     formula: str | None = None,
     name: str | None = None,
     spectrum: FilePath | matchms.Spectrum | None = None,
-    like: tuple[str, str] | None = None,
+    like: tuple[str, FeatureId] | None = None,
     polarity: Polarity | None = None,
     ppm: float = Criteria.ppm,
     min_cosine: float = Criteria.min_cosine,
@@ -47,12 +48,25 @@ def find(
 ) -> pd.DataFrame:
     """The features of all studies with an m/z, a formula, a part of a name, or a similar spectrum.
 
-    `spectrum` is an MGF or MSP file or a matchms Spectrum; `like` is a feature's study and id.
+    Args:
+        graph: The lab's graph.
+        mz: Features near this m/z.
+        formula: Those whose answer has this formula.
+        name: Those with this text in their name or identity, or with this InChIKey or first block of one.
+        spectrum: Those that match a spectrum of an MGF or MSP file, or a matchms Spectrum.
+        like: Those that match the spectrum of one feature, given as its study and id.
+        polarity: Only this ion mode.
+        ppm: How far two m/z values may differ.
+        min_cosine: The lowest cosine of matching spectra.
+        min_matches: The fewest peaks that matching spectra share.
+        tolerance_da: How far two fragments' m/z may differ.
+        limit: The most rows.
     """
     if sum(value is not None for value in (mz, formula, name, spectrum, like)) != 1:
         raise InputError("Give one of --mz, --formula, --name, --spectrum, --like and --recurring")
     criteria = Criteria(ppm, min_cosine, min_matches, tolerance_da)
     check_range("--limit", limit, 1, MAX_ROWS)
+    catch_up(graph)
     if mz is not None:
         check_range("--mz", mz, 1, 100_000)
         table = search.by_mz(graph, mz, ppm, polarity, limit + 1)
@@ -73,9 +87,17 @@ def find(
 def recurring_unknowns(
     graph: Graph, *, min_studies: int = 2, polarity: Polarity | None = None, limit: int = UNKNOWNS_SHOWN
 ) -> pd.DataFrame:
-    """Nameless compounds that `link` found in several studies, the most widespread first."""
+    """Nameless compounds that `link` found in several studies, the most widespread first.
+
+    Args:
+        graph: The lab's graph.
+        min_studies: In at least so many studies.
+        polarity: Only this ion mode.
+        limit: The most rows.
+    """
     check_range("--min-studies", min_studies, 2, MAX_ROWS)
     check_range("--limit", limit, 1, MAX_ROWS)
+    catch_up(graph)
     groups = list(islice(recurring_groups(graph, min_studies, polarity), limit + 1))
     hits = [
         group | {"features": ";".join(group["features"]), "evidence": ";".join(sorted(group["evidence"]))}
@@ -93,7 +115,7 @@ def _first(table: pd.DataFrame, limit: int) -> pd.DataFrame:
     return table.head(limit)
 
 
-def _spectrum_of(graph: Graph, study: str, feature_id: str) -> search.Wanted:
+def _spectrum_of(graph: Graph, study: str, feature_id: FeatureId) -> search.Wanted:
     [feature] = find_features(graph, study, [str(feature_id)])
     spectrum = spectra_by_key(graph, [feature["key"]]).get(feature["key"])
     if spectrum is None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from apexgraph.annotation.answers.names import EITHER, POSSIBLY
 from apexgraph.chemistry.adducts import fitting_adducts, parse_adduct
 from apexgraph.chemistry.formula import parse_formula
 from apexgraph.graph.annotations import read_seeds, write_seeds
@@ -12,7 +13,6 @@ from apexgraph.graph.connection import Graph
 from apexgraph.graph.steps import step
 from apexgraph.graph.studies import StudyRef
 from apexgraph.lab.linking import Linker, all_studies
-from apexgraph.lab.names import EITHER, POSSIBLY
 from apexgraph.lab.pairs import Criteria
 from apexgraph.models import LoadReport, Polarity, Seed
 

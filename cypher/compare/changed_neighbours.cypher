@@ -1,9 +1,9 @@
 // The features one edge away from those with a formula, where they differ between two groups.
 MATCH (study:Study {name: $study})
 WITH study, study.runs AS runs
-MATCH (study)-[:HAS_FEATURE]->(feature)<-[:ANNOTATES]-(claim {formula: $formula})
-WHERE claim.run IN runs AND (claim.seed OR claim.rank = 1)
-WITH DISTINCT runs, feature
+MATCH (study)-[:HAS_FEATURE]->(feature)<-[:ANNOTATES]-(answer {source: 'consensus', formula: $formula})
+WHERE answer.run IN runs
+WITH runs, feature
 MATCH (feature)-[edge:TRANSFORMS_TO|SIMILAR_TO|NEXT_HOMOLOG|CORRELATES_WITH]-(neighbour),
       (neighbour)-[result:COMPARED_IN]->(comparison)
 WHERE edge.run IN runs AND result.run IN runs AND result.p_adjusted < 0.05

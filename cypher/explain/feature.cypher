@@ -14,9 +14,9 @@ RETURN feature.key AS key,
   COLLECT {
     UNWIND claims AS claim
     WITH claim WHERE claim.source = 'propagation'
-    // A name and a formula may come from different seeds. The longer path is the formula's.
-    OPTIONAL MATCH path = ({source: 'check'})<-[:DERIVED_FROM*1..10]-(claim)
-    WITH claim, path ORDER BY length(path) DESC, head(nodes(path)).seed_id = claim.seed_id
+    OPTIONAL MATCH path = (check {source: 'check'})<-[:DERIVED_FROM*1..10]-(claim)
+    // In a study of format 1 a claim may have a second path, from a seed that did not name it.
+    WITH claim, path ORDER BY NOT claim.seed_id IN [(check)-[:ANNOTATES]->(at) | at.id], length(path) DESC
     WITH claim, head(collect(path)) AS path
     RETURN claim {.*, .name, .proposed_name, path: [hop IN coalesce(nodes(path), []) | hop {
       .hops, .name, .formula, .change, .layers, .cosine, id: head([(hop)-[:ANNOTATES]->(at) | at.id])
@@ -28,11 +28,12 @@ RETURN feature.key AS key,
     RETURN candidate {.*, formula: formula.formula} ORDER BY candidate.rank, formula.formula
   } AS candidates,
   COLLECT {
-    MATCH (feature)-[edge:SIMILAR_TO|ISOTOPOLOGUE_OF|ADDUCT_OF|CORRELATES_WITH|SAME_AS]-(other)
+    MATCH (feature)-[edge:SIMILAR_TO|ISOTOPOLOGUE_OF|ADDUCT_OF|CORRELATES_WITH|SAME_AS|SAME_COMPOUND]-(other)
           <-[:HAS_FEATURE]-(its:Study)
     WHERE edge.run IN runs OR edge.run IN its.runs
     WITH other, type(edge) AS type, head(collect(edge)) AS edge, head([
-      (other)<-[:ANNOTATES]-(seed {seed: true}) WHERE seed.run IN its.runs | coalesce(seed.name, seed.formula)
+      (other)<-[:ANNOTATES]-(seed {source: 'consensus', hops: 0}) WHERE seed.run IN its.runs
+      | coalesce(seed.name, seed.formula)
     ]) AS seed
     RETURN other {.id, .study, .mz, type: type, edge: properties(edge), seed: seed, outgoing: endNode(edge) = other}
     ORDER BY seed IS NULL, abs(coalesce(edge.cosine, edge.partial_correlation, 0)) DESC, other.key
@@ -40,4 +41,12 @@ RETURN feature.key AS key,
   COLLECT {
     MATCH (feature)-[result:COMPARED_IN]->(comparison) WHERE result.run IN runs
     RETURN result {.*, name: comparison.name} ORDER BY comparison.name
-  } AS comparisons
+  } AS comparisons,
+  head([claim IN claims WHERE claim.source = 'lipid' | properties(claim)]) AS lipid,
+  head([claim IN claims WHERE claim.source = 'identification' | properties(claim)]) AS identified,
+  COLLECT {
+    MATCH (feature)-[candidate:STRUCTURE_CANDIDATE]->(compound) WHERE candidate.run IN runs
+    RETURN candidate {.*, name: compound.name, inchikey: compound.inchikey, smiles: compound.smiles,
+                      class: compound.class, accession: compound.accession}
+    ORDER BY candidate.rank
+  } AS structures

@@ -10,18 +10,11 @@ CALL (home, feature) {
   RETURN study, member, link.evidence AS evidence
 }
 WITH feature, study, member, max(evidence) AS evidence
-WITH feature, study, member, evidence, EXISTS {
-  (member)<-[:ANNOTATES]-(claim)
-  WHERE claim.name IS NOT NULL AND (claim.seed OR claim.rank = 1) AND claim.run IN study.runs
-    AND NOT 'mass_only' IN coalesce(claim.flags, [])
-    AND NOT EXISTS {
-      (member)<-[:ANNOTATES]-(no {status: 'rejected'}) WHERE no.name = claim.name OR no.formula = claim.formula
-    }
-} AS named,
-     EXISTS {
-       (member)<-[:ANNOTATES]-(claim)
-       WHERE claim.formula IS NOT NULL AND (claim.seed OR claim.rank = 1) AND claim.run IN study.runs
-     } AS has_formula
+WITH feature, study, member, evidence,
+     head([(member)<-[:ANNOTATES]-(a {source: 'consensus'}) WHERE a.run IN study.runs | a]) AS answer
+WITH feature, study, member, evidence, answer.formula IS NOT NULL AS has_formula,
+     coalesce(answer.name IS NOT NULL AND NOT 'mass_only' IN answer.flags OR answer.identity_confidence >= $sure, false)
+       AS named
 ORDER BY study.name, member.position
 WITH feature, collect(CASE WHEN has_formula THEN member END) AS with_formula, max(named) AS named,
      count(DISTINCT study) AS studies, collect(member.key) AS members,

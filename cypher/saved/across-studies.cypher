@@ -10,7 +10,8 @@ MATCH (s)-[:HAS_FEATURE]->(f)-[e:SAME_AS]-(n)<-[:HAS_FEATURE]-(other:Study)
 WHERE (e.run IN s.runs OR e.run IN other.runs) AND ($feature IS NULL OR f.id = toString($feature))
 WITH other, f, n, e ORDER BY size(e.evidence) DESC
 WITH other, f, n, head(collect(e)) AS e,
-     [p = (n)<-[:ANNOTATES]-(a {seed: true}) WHERE a.run IN other.runs | p][..1] AS known
+     [p = (n)<-[:ANNOTATES]-(a {source: 'consensus'}) WHERE a.run IN other.runs | p] AS known
 RETURN f.id AS feature_id, f.mz AS mz, other.name AS other_study, n.id AS other_id, e.evidence AS evidence,
-       round(e.cosine, 3) AS cosine, last(nodes(known[0])).name AS known_as, [f, e, n] + known AS picture
+       round(e.cosine, 3) AS cosine,
+       coalesce(last(nodes(known[0])).identity, last(nodes(known[0])).name) AS known_as, [f, e, n] + known AS picture
 ORDER BY size(evidence) DESC, known_as IS NULL, mz LIMIT toInteger($limit)

@@ -6,6 +6,7 @@ MATCH (s:Study) WHERE $study IS NULL OR s.name = toString($study)
 WITH s ORDER BY s.created DESC LIMIT 1
 MATCH (s)-[:HAS_FEATURE]->(f)<-[:ANNOTATES]-(a {source: 'propagation'})
 WHERE a.run IN s.runs AND a.formula IS NOT NULL
+  AND NOT EXISTS { (f)<-[:ANNOTATES]-(no {status: 'rejected'}) WHERE no.formula = a.formula OR no.name = a.name }
 WITH f, collect(a) AS proposals, count(DISTINCT a.formula) AS formulas WHERE formulas > 1
 WITH f, proposals ORDER BY f.position LIMIT toInteger($limit)
 UNWIND proposals AS a

@@ -5,7 +5,7 @@
 // :param limit = 50
 MATCH (s:Study) WHERE $study IS NULL OR s.name = toString($study)
 WITH s ORDER BY s.created DESC LIMIT 1
-MATCH (seed {seed: true})-[:ANNOTATES]->(f)<-[:HAS_FEATURE]-(s) WHERE seed.run IN s.runs
+MATCH (s)-[:HAS_FEATURE]->(f)<-[:ANNOTATES]-(seed {source: 'consensus', hops: 0}) WHERE seed.run IN s.runs
 MATCH bridge = (f)-[e:TRANSFORMS_TO]->(variant)
 WHERE e.run IN s.runs AND e.transformation IN ['C6H10O5', 'C12H20O10', 'C12H20O11']
 WITH s, f, e, variant, bridge, head(collect(seed)) AS seed,

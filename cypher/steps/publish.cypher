@@ -5,5 +5,6 @@ WITH study, run,
 FOREACH (old IN replaced | SET old.status = 'replaced')
 WITH study, run, [old IN replaced | old.uid] AS replaced
 SET study.runs = [uid IN study.runs WHERE NOT uid IN replaced] + run.uid,
+    study.answers = coalesce($answers, study.answers),
     run.status = 'published', run.summary = $summary, run.finished = toString(datetime()), run.token = null
-RETURN replaced
+RETURN replaced, study:Study AS visible

@@ -113,7 +113,7 @@ def test_what_cannot_be_linked_is_refused(graph, pair):
         ({"study": pair[0], "to": pair[0]}, "itself"),
         ({"study": pair[0], "to": "absent"}, "no study 'absent'"),
         ({"to": pair[1]}, "needs `study`"),
-        ({"study": pair[0], "ppm": -1}, "--ppm"),
+        ({"study": pair[0], "ppm": -1}, "`ppm`"),
     ]:
         with pytest.raises(InputError, match=message):
             link_studies(graph, **arguments)

@@ -115,7 +115,7 @@ def test_a_copy_stands_beside_the_original_and_can_be_worked_on(graph, study, ex
 
 def test_a_file_with_longer_uids_is_read(graph, study, tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
-        for module in ("studies", "steps"):
+        for module in ("studies", "publishing"):
             patch.setattr(f"apexgraph.graph.{module}.new_uid", lambda: secrets.token_hex(16))
         make_small(graph, f"{study}-long")
     export_study(graph, f"{study}-long", out=tmp_path / "long.apex")
@@ -168,7 +168,7 @@ def edited(change):
         (lambda data: data[:-30], "cut short"),
         (lambda data: data[:-8] + bytes(8), "damaged"),
         (lambda data: gzip.decompress(data).rsplit(b"\n", 2)[0], "cut short"),
-        (edited(lambda file: file["header"].update(version=2)), "newer apexgraph"),
+        (edited(lambda file: file["header"].update(version=99)), "newer apexgraph"),
         (edited(lambda file: file["header"].update(graph_format=999)), "newer apexgraph"),
         (edited(lambda file: file["header"].pop("study")), "garbled"),
         (edited(lambda file: file["features"]["properties"].pop(0)), "damaged"),

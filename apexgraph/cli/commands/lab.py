@@ -1,4 +1,4 @@
-"""`curate`, `link` and `find`: what carries between studies."""
+"""`link` and `find`: what carries between studies."""
 
 from pathlib import Path
 from typing import Annotated, Literal
@@ -14,49 +14,6 @@ Ppm = Annotated[float, typer.Option("--ppm", metavar="X", help="How far two m/z 
 MinCosine = Annotated[float, typer.Option(metavar="X", help="The lowest cosine of matching spectra.")]
 MinMatches = Annotated[int, typer.Option(metavar="N", help="The fewest peaks that matching spectra share.")]
 Tolerance = Annotated[float, typer.Option(metavar="DA", help="How far two fragments' m/z may differ.")]
-
-
-@app.command()
-def curate(
-    arguments: Annotated[
-        list[str] | None, typer.Argument(metavar="STUDY [FEATURE]...", help="The study, then feature ids.")
-    ] = None,
-    study: Annotated[str | None, typer.Option(metavar="NAME", help="The study, if not given first.")] = None,
-    confirm: Annotated[bool, typer.Option("--confirm", help="The present annotation is right.")] = False,
-    correct: Annotated[bool, typer.Option("--correct", help="It is --name and --formula instead.")] = False,
-    reject: Annotated[
-        bool, typer.Option("--reject", help="It is not --name or --formula (default: both present ones).")
-    ] = False,
-    withdraw: Annotated[bool, typer.Option("--withdraw", help="Take back all earlier verdicts.")] = False,
-    name: Annotated[str | None, typer.Option(metavar="TEXT", help="The compound's name.")] = None,
-    formula: Annotated[str | None, typer.Option(metavar="TEXT", help="Its neutral formula.")] = None,
-    adduct: Annotated[str | None, typer.Option(metavar="TEXT", help="Its ion, if not a usual one.")] = None,
-    who: Annotated[
-        str | None, typer.Option(metavar="TEXT", help="Who says so (default: your login).")
-    ] = None,
-    note: Annotated[str | None, typer.Option(metavar="TEXT", help="Why, such as the standard run.")] = None,
-    out: OutFile = None,
-) -> None:
-    """Confirm, correct or reject an annotation. With no verdict, show the history."""
-    from apexgraph.graph.connection import connect
-    from apexgraph.lab.curation import STATUSES
-    from apexgraph.workflows import curate as workflow
-
-    features = list(arguments or [])
-    if study is None and not features:
-        raise InputError("No study is named", hint="For example: apexgraph curate STUDY FEATURE --confirm")
-    study = features.pop(0) if study is None else study
-    chosen = {"confirm": confirm, "correct": correct, "reject": reject, "withdraw": withdraw}
-    verdicts = [verdict for verdict in STATUSES if chosen[verdict]]
-    if len(verdicts) > 1 or (not verdicts and any([name, formula, adduct, who, note])):
-        raise InputError("Give one of --confirm, --correct, --reject and --withdraw")
-    with connect() as graph:
-        if verdicts:
-            claim = {"name": name, "formula": formula, "adduct": adduct}
-            history = workflow.curate(graph, features, verdicts[0], study=study, who=who, note=note, **claim)
-        else:
-            history = workflow.curations(graph, features, study=study)
-    emit_table(history, out)
 
 
 @app.command()
@@ -100,7 +57,9 @@ def link(
 def find(
     mz: Annotated[float | None, typer.Option(metavar="X", help="Features near this m/z.")] = None,
     formula: Annotated[str | None, typer.Option(metavar="TEXT", help="Those with this formula.")] = None,
-    name: Annotated[str | None, typer.Option(metavar="TEXT", help="Those with this in their name.")] = None,
+    name: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Those with this in their name or identity.")
+    ] = None,
     spectrum: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Those that match a spectrum of this MGF or MSP.")
     ] = None,

@@ -1,16 +1,8 @@
-// One answer for every feature, from its seed, propagation, assignment and what people have said.
-// It covers all features of $study, and those of any study whose key is in $keys.
-CALL () {
-  MATCH (study:Study {name: $study})
-  WITH study, study.runs AS runs
-  MATCH (study)-[:HAS_FEATURE]->(feature)
-  RETURN runs, feature
-  UNION ALL
-  UNWIND $keys AS key
-  MATCH (study:Study)-[:HAS_FEATURE]->(feature:Feature {key: key})
-  USING INDEX SEEK feature:Feature(key)
-  RETURN study.runs AS runs, feature
-}
+// The answers of a study of format 1, by that format's rules, so that it shows what it showed when it was stored.
+// They are stored once, and stand until a step is run again. Do not change these rules.
+MATCH (study:Study {name: $study})
+WITH study, study.runs AS runs
+MATCH (study)-[:HAS_FEATURE]->(feature)
 WITH feature, [(feature)<-[:ANNOTATES]-(a) WHERE a.run IN runs | a] AS claims
 WITH feature, claims, [a IN claims WHERE a.status = 'rejected'] AS rejections
 WITH feature, claims, rejections,
@@ -98,9 +90,9 @@ WITH   feature.id AS feature_id, feature.mz AS mz, feature.rt_s AS rt_s, winner.
          RETURN DISTINCT other
        } AS alternatives,
        CASE WHEN seed IS NOT NULL THEN seed.source WHEN propagated THEN 'propagation' ELSE winner.source END AS source,
-       feature.position AS position, feature.key AS key
-ORDER BY position
-WITH collect([feature_id, mz, rt_s, formula, adduct, name, error_ppm, confidence, q_value, layers, seed_id, hops,
-              flags, alternatives, source, position, key]) AS rows
-RETURN ['feature_id', 'mz', 'rt_s', 'formula', 'adduct', 'name', 'error_ppm', 'confidence', 'q_value', 'layers',
-        'seed_id', 'hops', 'flags', 'alternatives', 'source', 'position', 'key'] AS columns, rows
+       feature.position AS position,
+       CASE WHEN NOT mass_only THEN seed.name END AS identity, seed.source AS seed_source
+RETURN position, feature_id AS id, formula, adduct, name, error_ppm, confidence, q_value, layers, seed_id, hops, flags,
+       alternatives, source, identity, feature_id AS compound_id,
+       CASE WHEN identity IS NULL THEN null WHEN seed_source = 'person' THEN 1.0 ELSE 0.9 END AS identity_confidence,
+       CASE WHEN identity IS NOT NULL THEN 2 WHEN formula IS NOT NULL AND confidence >= 0.9 THEN 4 ELSE 5 END AS level

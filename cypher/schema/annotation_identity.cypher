@@ -1,0 +1,2 @@
+// For `find --name`.
+CREATE INDEX apexgraph_annotation_identity IF NOT EXISTS FOR (n:Annotation) ON (n.identity)
