@@ -5,7 +5,7 @@ another when they share a feature and their steps in retention time are alike. A
 enough chain of links.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Literal, NamedTuple
@@ -16,11 +16,13 @@ from apexgraph.chemistry.formula import Formula
 from apexgraph.chemistry.transformations import Transformation, transformation
 from apexgraph.errors import InputError
 from apexgraph.models import Edges, FeatureTable, Floats, Integers
-from apexgraph.networks.chains import covering_chains
+from apexgraph.networks.chains import Neighbours, covering_chains
 from apexgraph.networks.limits import check_range
-from apexgraph.networks.pairs import Pairs, by_polarity, expand_in_parts, joined, partner_window, spans
+from apexgraph.networks.pairs import by_polarity, expand_in_parts, joined, partner_window, spans
 
 Elution = Literal["auto", "rising", "falling"]
+
+_STEP_BINS = 64
 
 
 @dataclass(frozen=True)
@@ -113,8 +115,12 @@ def _chains(mz: Floats, rt_s: Floats, unit_mass: float, rules: SeriesRules) -> l
     links = _links(mz, rt_s, unit_mass, 0, rules)
     if rules.gaps:
         links = _with_gaps(links, _links(mz, rt_s, unit_mass, 1, rules), len(mz), rules)
-    chains = covering_chains(*_following(links, rules), links.missing, rules.min_length - 1, rules.gaps)
-    return sorted([int(links.light[chain[0]]), *links.heavy[chain].tolist()] for chain in chains)
+    links = _hopeful(links, len(mz), rules)
+    before = _alike(links.heavy, links.light, links.rt_step_s, rules)
+    after = _alike(links.light, links.heavy, links.rt_step_s, rules)
+    chains = covering_chains(before, after, _bands(links), links.missing, rules.min_length - 1, rules.gaps)
+    light, heavy = links.light.data, links.heavy.data
+    return sorted([light[chain[0]], *[heavy[link] for link in chain]] for chain in chains)
 
 
 def _links(mz: Floats, rt_s: Floats, unit_mass: float, missing: int, rules: SeriesRules) -> _Links:
@@ -130,23 +136,71 @@ def _links(mz: Floats, rt_s: Floats, unit_mass: float, missing: int, rules: Seri
     return _Links(light, heavy, (rt_s[heavy] - rt_s[light]) / units, np.full(len(light), missing))
 
 
-def _following(links: _Links, rules: SeriesRules) -> Pairs:
-    """Each link beside each link that may come next."""
-    starts = np.searchsorted(links.light, links.heavy, side="left")
-    stops = np.searchsorted(links.light, links.heavy, side="right")
-    earlier, later = [], []
-    for first, second in expand_in_parts(starts, stops):
-        before, after = links.rt_step_s[first], links.rt_step_s[second]
-        smooth = (np.abs(after - before) <= 2 * rules.rt_tolerance_s) & (before * after >= 0)
-        earlier.append(first[smooth])
-        later.append(second[smooth])
-    return joined(earlier), joined(later)
+def _hopeful(links: _Links, features: int, rules: SeriesRules) -> _Links:
+    """Without the many links that no long enough chain holds, even when steps are compared coarsely."""
+    if not len(links.light):
+        return links
+    steps = links.rt_step_s - links.rt_step_s.min()
+    bins = (steps / max(2.001 * rules.rt_tolerance_s, steps.max() / _STEP_BINS, 1e-6)).astype(np.int64) + 1
+    width, needed = bins.max() + 2, rules.min_length - 2
+    light, heavy = links.light * width + bins, links.heavy * width + bins
+    others = np.zeros(len(bins), dtype=np.int64)
+    for their_end, own_end in ((light, heavy), (heavy, light)):
+        going_on = np.arange(len(bins))
+        while len(going_on) and others[going_on].min() < needed:
+            met, theirs = np.zeros(features * width, dtype=bool), their_end[going_on]
+            met[theirs - 1] = met[theirs] = met[theirs + 1] = True
+            going_on = going_on[met[own_end[going_on]]]
+            others[going_on] += 1
+    return _Links(*(column[others >= needed] for column in links))
+
+
+def _alike(their_end: Integers, own_end: Integers, rt_step_s: Floats, rules: SeriesRules) -> Neighbours:
+    """For each link, those that meet it end to end, with a step in retention time like its own."""
+    by_step = np.argsort(rt_step_s)
+    order = by_step[np.argsort(their_end[by_step] * len(by_step) + np.arange(len(by_step)))]
+    steps, tolerance_s = rt_step_s[order], 2 * rules.rt_tolerance_s
+    counts = np.bincount(their_end, minlength=own_end.max(initial=0) + 1)
+    stops = np.cumsum(counts)[own_end]
+
+    def first(lows: Integers, passes: Callable[[Floats, Floats], Any]) -> Integers:
+        """By bisection with the rule itself: a search for own ± tolerance would round differently."""
+        lows, highs = lows.copy(), stops.copy()
+        unsettled = np.flatnonzero(lows < highs)
+        while len(unsettled):
+            middle = (lows[unsettled] + highs[unsettled]) // 2
+            passed = passes(steps[middle], rt_step_s[unsettled])
+            highs[unsettled[passed]], lows[unsettled[~passed]] = middle[passed], middle[~passed] + 1
+            unsettled = unsettled[lows[unsettled] < highs[unsettled]]
+        return lows
+
+    starts = first(
+        stops - counts[own_end], lambda step, own: (own - step <= tolerance_s) & ((step >= 0) | (own <= 0))
+    )
+    ends = first(starts, lambda step, own: (step - own > tolerance_s) | ((step > 0) & (own < 0)))
+    return Neighbours(order, starts, ends)
+
+
+def _bands(links: _Links) -> list[slice]:
+    """Runs of links about one unit wide, within which none can follow another."""
+    lightest_end = np.minimum.accumulate(links.heavy[::-1])[::-1]
+    bands, start = [], 0
+    while start < len(links.light):
+        stop = int(np.searchsorted(links.light, lightest_end[start]))
+        bands.append(slice(start, stop))
+        start = stop
+    return bands
 
 
 def _with_gaps(plain: _Links, leaps: _Links, features: int, rules: SeriesRules) -> _Links:
     """Add the links that leap over a member, unless that member is there."""
-    first, second = _following(plain, rules)
-    filled = plain.light[first] * features + plain.heavy[second]
+    after = _alike(plain.light, plain.heavy, plain.rt_step_s, rules)
+    filled = joined(
+        [
+            np.unique(plain.light[first] * features + plain.heavy[after.order[second]])
+            for first, second in expand_in_parts(after.starts, after.stops)
+        ]
+    )
     is_gap = ~np.isin(leaps.light * features + leaps.heavy, filled)
     columns: list[Any] = [np.append(ours, theirs[is_gap]) for ours, theirs in zip(plain, leaps, strict=True)]
     order = np.argsort(columns[0], kind="stable")
