@@ -12,6 +12,7 @@ import numpy as np
 
 from apexgraph.graph.client import Graph, Row, Transaction
 from apexgraph.graph.locks import RENEW_S, locked
+from apexgraph.graph.partners import partner_claim
 from apexgraph.graph.publishing import publishing
 from apexgraph.graph.seeds import seed_claim
 from apexgraph.models import Floats
@@ -21,11 +22,12 @@ STORED = (
     *("flags", "alternatives", "source", "name_confidence", "identity", "identity_confidence", "inchikey"),
     *("smiles", "class", "level", "compound_id"),
 )
-RULES = {
+_SAME_COMPOUND_TRUST = 0.95  # that two features which a link or the ion network joins are one compound
+RULES: dict[str, Any] = {
     "sure": 0.9,  # a formula of this confidence is level 4
     "likely": 0.5,
     "least_identity": 0.2,  # a less likely structure is left to `explain`
-    "ion_trust": 0.95,  # that two features which the ion network joins are one compound
+    "ion_trust": _SAME_COMPOUND_TRUST,
     "same_ion_ppm": 0.006,
     "telling_elements": [f".*{element}(?![a-z]).*" for element in "PSN"],
 }
@@ -47,12 +49,24 @@ def answering_once(graph: Graph, study: str) -> Iterator[None]:
             yield
         finally:
             _deferred.remove(key)
-        update_answers(graph, study)
+        keep_current(graph, study)
 
 
 def keep_current(graph: Graph, study: str) -> None:
+    """After a study's claims have changed: its answers, and those of its other polarity."""
     if (graph, threading.get_ident(), study) not in _deferred:
-        update_answers(graph, study)
+        update_partners(graph, update_answers(graph, study))
+
+
+def update_partners(graph: Graph, partners: list[str]) -> None:
+    if partners:
+        graph.write("answers/unsettle", studies=partners)
+    for partner in partners:
+        catch_up(graph, partner)
+
+
+def partners_of(graph: Graph, study: str) -> list[str]:
+    return [name for state in _states(graph, study) for name in state["partners"]]
 
 
 def catch_up(graph: Graph, study: str | None = None) -> None:
@@ -66,34 +80,30 @@ def catch_up(graph: Graph, study: str | None = None) -> None:
             update_answers(graph, state["name"])
 
 
-def update_answers(graph: Graph, study: str) -> None:
-    """Decide and store all the answers of a study, unless they are current."""
+def update_answers(graph: Graph, study: str) -> list[str]:
+    """Decide and store all the answers of a study, unless they are current. Returns its partners."""
     with locked(graph, study):
-        for state in _states(graph, study):
-            if state["answers"] == "current":
-                return
-            with publishing(graph, study, ["consensus"], "current") as run:
-                if state["answers"] is None:
-                    answers = run.read("answers/format_1")
-                else:
-                    everything = partial(_decide, study=study, positions=list(range(state["size"])))
-                    answers = graph.transaction(everything, write=False)
-                    _add_q_values(answers, answers)
-                for start in range(0, len(answers), _ROWS_A_BATCH):
-                    run.write("answers/write", answers=_to_store(answers[start : start + _ROWS_A_BATCH]))
+        states = _states(graph, study)
+        if states and states[0]["answers"] != "current":
+            _store(graph, states[0])
+    return [name for state in states for name in state["partners"]]
 
 
-def revise_answers(work: Transaction, study: str, feature_ids: Sequence[str]) -> None:
-    """Decide anew what rests on these features, in the transaction that changed what is said of them."""
+def revise_answers(work: Transaction, study: str, feature_ids: Sequence[str]) -> list[str]:
+    """Decide anew what rests on these features, in the transaction that changed what is said of them.
+
+    Returns the study's partners, whose answers are then out of date.
+    """
     [state] = work.run("answers/state", study=study, at_work_ms=0)
     [affected] = work.run("answers/affected", study=study, ids=list(feature_ids), relatives=True)
-    answers, revised = _decide(work, study, affected["positions"]), set(affected["positions"])
+    answers, revised = _decide(work, state, affected["positions"]), set(affected["positions"])
     stored = work.run(
         "answers/read", study=study, keys=[], columns=["position", "formula", "confidence", "hops"]
     )
     _add_q_values(answers, [row for row in stored if row["position"] not in revised] + answers)
     work.run("answers/clear", study=study, positions=affected["positions"])
     work.run("answers/write", run=state["run"], answers=_to_store(answers))
+    return list(state["partners"])
 
 
 def q_values(confidences: Floats, among: Floats) -> Floats:
@@ -107,12 +117,41 @@ def _states(graph: Graph, study: str | None) -> list[Row]:
     return graph.read("answers/state", study=study, at_work_ms=3000 * RENEW_S)
 
 
-def _decide(work: Transaction, study: str, positions: list[int]) -> list[Row]:
+def _store(graph: Graph, state: Row) -> None:
+    with publishing(graph, state["name"], ["consensus"], "current") as run:
+        if state["answers"] is None:
+            answers = run.read("answers/format_1")
+        else:
+            everything = partial(_decide, state=state, positions=list(range(state["size"])))
+            answers = graph.transaction(everything, write=False)
+            _add_q_values(answers, answers)
+        for start in range(0, len(answers), _ROWS_A_BATCH):
+            run.write("answers/write", answers=_to_store(answers[start : start + _ROWS_A_BATCH]))
+
+
+def _decide(work: Transaction, state: Row, positions: list[int]) -> list[Row]:
+    study = state["name"]
     seeds = {row["feature"]["id"]: seed_claim(row) for row in work.run("annotations/seeds", study=study)}
+    given = {"seeds": seeds, "partners": _partner_claims(work, study) if state["partners"] else {}}
     columns = ["position", "id", *STORED]
-    return work.run(
-        "answers/decide", study=study, positions=positions, seeds=seeds, partners={}, columns=columns, **RULES
-    )
+    return work.run("answers/decide", study=study, positions=positions, columns=columns, **given | RULES)
+
+
+def _partner_claims(work: Transaction, study: str) -> dict[str, dict[str, Any]]:
+    """Each side is decided without the other here, so that no evidence comes back as its own support."""
+    links = work.run("answers/partners", study=study)
+    alone: dict[tuple[str, str], Row] = {}
+    for other in dict.fromkeys(link["study"] for link in links):
+        ids = [link["id"] for link in links if link["study"] == other]
+        [affected] = work.run("answers/affected", study=other, ids=ids, relatives=False)
+        answers = _decide(work, {"name": other, "partners": []}, affected["positions"])
+        alone |= {(other, answer["id"]): answer for answer in answers if answer["formula"]}
+    claims = [
+        (link["feature"]["id"], partner_claim(link, alone[link["study"], link["id"]], _SAME_COMPOUND_TRUST))
+        for link in links
+        if (link["study"], link["id"]) in alone
+    ]
+    return dict(sorted(claims, key=lambda claim: claim[1]["confidence"]))  # the surest stays
 
 
 def _add_q_values(answers: list[Row], study_answers: list[Row]) -> None:

@@ -40,7 +40,14 @@ def step(
             keep_current(graph, run.study.name)
 
 
-def withdraw(graph: Graph, study: str, slot: str, parameters: Mapping[str, Any] | None = None) -> None:
+def withdraw(
+    graph: Graph,
+    study: str,
+    slot: str,
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    supersedes: Iterable[str] = (),
+) -> None:
     """Replace the last run of `slot` by one that wrote nothing."""
-    with step(graph, study, slot, parameters=parameters):
+    with step(graph, study, slot, parameters=parameters, supersedes=supersedes):
         pass

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from apexgraph.errors import ApexgraphError, InputError, ServerError
-from apexgraph.graph.answers import keep_current
+from apexgraph.graph.answers import keep_current, partners_of, update_partners
 from apexgraph.graph.clearing import clear_hidden_studies
 from apexgraph.graph.client import Graph
 from apexgraph.graph.features import write_features
@@ -54,11 +54,13 @@ def pending_study(
             with suppress(ApexgraphError):
                 clear_hidden_studies(graph, name)
             raise
+        partners = partners_of(graph, name) if replace else []
         graph.write("studies/publish", study=name, uid=study.uid, token=token, carried=carried or [])
         if find_study(graph, name).uid != study.uid:
             raise ServerError(f"This command stalled, and another took over {name!r}. Run it again.")
         clear_hidden_studies(graph, name)
         keep_current(graph, name)
+        update_partners(graph, partners)
 
 
 @contextmanager
@@ -87,8 +89,10 @@ def new_study(
 def remove_study(graph: Graph, name: str) -> None:
     with locked(graph, name):
         clear_hidden_studies(graph, name)
+        partners = partners_of(graph, name)
         graph.write("studies/retire", uid=find_study(graph, name).uid)
         clear_hidden_studies(graph, name)
+        update_partners(graph, partners)
 
 
 def _curated_positions(graph: Graph, name: str, table: FeatureTable) -> list[dict[str, int]]:

@@ -19,7 +19,7 @@ from apexgraph.graph.annotations import read_annotations
 from apexgraph.graph.answers import answering_once
 from apexgraph.graph.connection import Graph
 from apexgraph.graph.features import read_features
-from apexgraph.graph.steps import published_run, withdraw
+from apexgraph.graph.steps import withdraw
 from apexgraph.importers.edges.transformations import resolve_transformations
 from apexgraph.importers.seeds.checks import SeedRules
 from apexgraph.importers.seeds.diagnostics import resolve_diagnostics
@@ -42,6 +42,7 @@ from apexgraph.workflows.networks import (
 from apexgraph.workflows.propagate import propagate
 from apexgraph.workflows.reachable_network import build_reachable_mass_network
 from apexgraph.workflows.report import write_report
+from apexgraph.workflows.reruns import start_afresh
 
 log = logging.getLogger(__name__)
 
@@ -123,12 +124,11 @@ def annotate(
     folder = None if out is None else _writable_folder(out)
     with answering_once(graph, study):
         store_study_files(graph, files, study=study, replace=replace)
+        start_afresh(graph, study, files, [] if use_lab_seeds else ["lab seeds"], {})
         brought = files.layers
         del files  # a large study's spectra need not be held twice
         if use_lab_seeds:
             log.info("%s", "\n".join(take_lab_seeds(graph, study=study).lines()))
-        elif published_run(graph, study, "lab seeds"):
-            withdraw(graph, study, "lab seeds")  # they are used only when asked for
         table = read_features(graph, study, intensities=True)
         build_ion_network(graph, study=study, features=table)
         prepared = in_background(partial(prepare_assignment, graph, study, assignment, table))

@@ -14,7 +14,7 @@ import pandas as pd
 from apexgraph.annotation.answers.curation import STATUSES, Claim, Ion, Verdict, claim_of, typed_claim
 from apexgraph.chemistry.formula import parse_formula
 from apexgraph.errors import InputError
-from apexgraph.graph.answers import revise_answers, update_answers
+from apexgraph.graph.answers import revise_answers, update_answers, update_partners
 from apexgraph.graph.client import Graph, Row, Transaction
 from apexgraph.graph.locks import locked
 from apexgraph.graph.studies import find_study
@@ -164,12 +164,12 @@ def _record(graph: Graph, study: str, words: list[dict[str, Any]]) -> None:
         turns[seen[word["id"]]].append(word)
         seen[word["id"]] += 1
 
-    def record(work: Transaction) -> None:
+    def record(work: Transaction) -> list[str]:
         for turn in turns.values():
             work.run("lab/curate", study=study, words=turn)
-        revise_answers(work, study, list(seen))
+        return revise_answers(work, study, list(seen))
 
-    graph.transaction(record)
+    update_partners(graph, graph.transaction(record))
 
 
 def _as_in_the_study(graph: Graph, study: str, typed: list[str]) -> list[str]:

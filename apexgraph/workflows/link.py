@@ -15,6 +15,7 @@ from apexgraph.graph.studies import StudyRef, find_study
 from apexgraph.lab.linking import Linker, all_studies
 from apexgraph.lab.pairs import Criteria
 from apexgraph.progress import progress
+from apexgraph.workflows.same_samples import link_same_samples
 
 log = logging.getLogger(__name__)
 
@@ -32,13 +33,30 @@ def link_studies(
     tolerance_da: float = Criteria.tolerance_da,
     use_rt: bool = True,
     mass_only: bool = False,
+    same_samples: bool = False,
 ) -> pd.DataFrame:
-    """Link `study` to the studies in `to`, or to all others; without `study`, every two studies.
+    """Link the features that are one compound in different studies, and return the links.
 
-    Mass alone links a pair only if a person confirmed one of the two, unless `mass_only` is set.
+    Args:
+        graph: The lab's graph.
+        study: The study to link. By default, every two studies are linked.
+        to: The studies to link it to. By default, all others.
+        ppm: How far two m/z values may differ.
+        min_cosine: The lowest cosine of matching spectra.
+        min_matches: The fewest peaks that matching spectra share.
+        tolerance_da: How far two fragments' m/z may differ.
+        use_rt: Align the retention times, and count them as evidence.
+        mass_only: Let the mass alone link any pair, and not only one that a person confirmed.
+        same_samples: `study` and the one study in `to` are a positive and a negative run of the same
+            extracts. They are joined by neutral mass, time and correlated abundance.
     """
     criteria = Criteria(ppm, min_cosine, min_matches, tolerance_da, use_rt)
-    plan = _plan(graph, study, [to] if isinstance(to, str) else list(dict.fromkeys(to)))
+    others = [to] if isinstance(to, str) else list(dict.fromkeys(to))
+    if same_samples and (study is None or len(others) != 1 or mass_only or not use_rt):
+        raise InputError("--same-samples needs one --study and one --to, and no other way of matching")
+    plan = _plan(graph, study, others)
+    if same_samples and study is not None:
+        return link_same_samples(graph, study, others[0], ppm)
     tables = [_link(graph, name, others, criteria, mass_only) for name, others in plan.items()]
     links = pd.concat([table for table in tables if len(table)] or tables, ignore_index=True)
     if links.empty and not mass_only:

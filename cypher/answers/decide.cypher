@@ -132,9 +132,8 @@ WITH coalesce(grandparent, parent.ion.id, feature.id) AS main_id, {
       CASE WHEN any(a IN others WHERE a IN rivals
                     OR NOT coalesce(abs(a.error_ppm - winner.error_ppm) < $same_ion_ppm, false))
            THEN 'disagreement' END,
-      CASE WHEN partner.conflict OR partner.formula IS NOT NULL AND any(
-             a IN [winner, searched] WHERE a.formula <> partner.formula AND (a = winner OR winner = partner)
-           ) THEN 'polarity_conflict'
+      CASE WHEN partner.confidence >= $likely AND (partner.misfit OR partner.formula <> winner.formula)
+             OR winner = partner AND searched.formula <> partner.formula THEN 'polarity_conflict'
            WHEN partner.formula = winner.formula THEN 'both_polarities' END
     ] + [a IN claims WHERE a.source = 'note' | a.flag] WHERE flag IS NOT NULL],
   alternatives: [

@@ -32,6 +32,9 @@ def link(
     mass_only: Annotated[
         bool, typer.Option("--mass-only", help="Also link unconfirmed features that share only their m/z.")
     ] = False,
+    same_samples: Annotated[
+        bool, typer.Option("--same-samples", help="Join a positive and a negative run of the same extracts.")
+    ] = False,
     out: OutFile = None,
 ) -> None:
     """Link the features that are one compound in different studies."""
@@ -49,6 +52,7 @@ def link(
             tolerance_da=tolerance,
             use_rt=not no_rt,
             mass_only=mass_only,
+            same_samples=same_samples,
         )
     emit_table(links, out)
 
