@@ -13,9 +13,11 @@ services:
     environment:
       NEO4J_AUTH: "neo4j/${NEO4J_PASSWORD:?set NEO4J_PASSWORD in docker/.env, to 8 or more characters with no slash}"
       # The image turns each of these into a setting: _ stands for a dot, and __ for an underscore.
-      NEO4J_server_memory_heap_max__size: "${LAB_HEAP:-4g}"
-      NEO4J_server_memory_pagecache_size: "${LAB_PAGE_CACHE:-2g}"
+      # Neo4j does not start if these two exceed what Docker has, which on a laptop may be 4 GB.
+      NEO4J_server_memory_heap_max__size: "${LAB_HEAP:-2560m}"
+      NEO4J_server_memory_pagecache_size: "${LAB_PAGE_CACHE:-512m}"
       NEO4J_db_tx__log_rotation_retention__policy: "1G size"
+      NEO4J_db_checkpoint: "VOLUME"
       NEO4J_internal_cypher_use__parameter__size: "false"
       NEO4J_dbms_usage__report_enabled: "false"
       NEO4J_client_allow__telemetry: "false"

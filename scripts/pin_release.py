@@ -137,7 +137,7 @@ def main(name: str) -> None:
     os.environ.pop("NEO4J_URI", None)
     # A backup holds the last transaction log, so keep that short.
     usual = local.configuration
-    local.configuration = lambda *given: usual(*given) + SHORT_LOG
+    local.configuration = lambda *given: re.sub(r"db.tx_log.rotation.size=.*", "", usual(*given)) + SHORT_LOG
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["APEXGRAPH_HOME"] = str(Path(scratch) / "home")
         try:

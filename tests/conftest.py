@@ -44,7 +44,7 @@ def own_home(tmp_path_factory):
         for name in [name for name in os.environ if name.startswith("NEO4J_")]:
             environment.delenv(name)
         # Java's optimising compiler costs these short-lived servers more than it saves.
-        environment.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
+        environment.setenv("APEXGRAPH_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1")
         home = tmp_path_factory.mktemp("home")
         environment.setenv("APEXGRAPH_HOME", str(home))
         yield home

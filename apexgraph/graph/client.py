@@ -51,7 +51,11 @@ class Transaction:
 
 
 class Graph:
-    """A connection to a lab's graph. `connect` makes one; close it, or use it in a `with` block."""
+    """A connection to a lab's graph. `connect` makes one; close it, or use it in a `with` block.
+
+    Args:
+        address: Where the server is, and how to log in.
+    """
 
     def __init__(self, address: Address) -> None:
         if address.uri.partition("://")[0].partition("+")[0].lower() not in ("bolt", "neo4j"):

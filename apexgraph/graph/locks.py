@@ -13,6 +13,7 @@ import psutil
 
 from apexgraph.errors import ApexgraphError, ServerError, StudyBusyError
 from apexgraph.graph.client import Graph, Row
+from apexgraph.graph.machine import machine_id
 
 log = logging.getLogger(__name__)
 
@@ -49,7 +50,7 @@ def locked(graph: Graph, name: str) -> Iterator[str]:
 
 
 def _acquire(graph: Graph, name: str, token: str) -> None:
-    me = {"token": token, "host": socket.gethostname(), "pid": os.getpid()}
+    me = {"token": token, "host": socket.gethostname(), "machine": machine_id(), "pid": os.getpid()}
     deadline, told = time.monotonic() + WAIT_S, False
     while True:
         [holder] = graph.write("locks/acquire", name=name, holder=me)
@@ -72,7 +73,7 @@ def _acquire(graph: Graph, name: str, token: str) -> None:
 def _abandoned(holder: Row) -> bool:
     if holder["silent_s"] > STALE_S:
         return True
-    if holder["host"] != socket.gethostname():
+    if holder["machine"] != machine_id():
         return False
     if holder["pid"] == os.getpid():
         return holder["token"] not in list(_tokens.values())

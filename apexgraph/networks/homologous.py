@@ -152,7 +152,8 @@ def _hopeful(links: _Links, features: int, rules: SeriesRules) -> _Links:
             met[theirs - 1] = met[theirs] = met[theirs + 1] = True
             going_on = going_on[met[own_end[going_on]]]
             others[going_on] += 1
-    return _Links(*(column[others >= needed] for column in links))
+    columns: list[Any] = [column[others >= needed] for column in links]
+    return _Links(*columns)
 
 
 def _alike(their_end: Integers, own_end: Integers, rt_step_s: Floats, rules: SeriesRules) -> Neighbours:

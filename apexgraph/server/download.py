@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import os
+import re
 import shutil
 import time
 import zipfile
@@ -73,7 +74,7 @@ def _download(jars: Sequence[Jar], folder: Path, what: str) -> None:
 def _fetch(jar: Jar, incoming: Path, place: Path) -> Jar:
     """Put one jar in its place, only when it is whole."""
     from jgo.maven import MavenContext
-    from requests import RequestException
+    from requests.exceptions import ProxyError, RequestException
 
     mirror = os.environ.get("APEXGRAPH_MAVEN_MIRROR", "").rstrip("/")
     maven = MavenContext(repo_cache=incoming, remote_repos={"mirror": mirror} if mirror else None, timeout=30)
@@ -83,8 +84,10 @@ def _fetch(jar: Jar, incoming: Path, place: Path) -> Jar:
         time.sleep(attempt / 2)
         try:
             fetched = artifact.resolve()
-        except RequestException:
-            cause = "the connection failed"
+        except RequestException as error:
+            if "CERTIFICATE_VERIFY_FAILED" in str(error):
+                raise _untrusted(jar, error) from None
+            cause = "the proxy did not answer" if isinstance(error, ProxyError) else "the connection failed"
         except RuntimeError:
             cause = "the repository did not serve it"
         else:
@@ -102,6 +105,16 @@ def _fetch(jar: Jar, incoming: Path, place: Path) -> Jar:
     raise ServerError(
         f"Could not download {jar.filename} in {ATTEMPTS} attempts: {cause}. "
         f"{way_out} and run the command again; what has arrived is kept."
+    )
+
+
+def _untrusted(jar: Jar, error: Exception) -> ServerError:
+    reason = re.search(r"certificate verify failed: ([^(]+?)\.? \(", str(error))
+    return ServerError(
+        f"Could not download {jar.filename}: the site's certificate is not trusted"
+        f"{f' ({reason[1]})' if reason else ''}. A university's or a firm's proxy often puts its own in "
+        "place. Ask its keepers for their certificate as a PEM file, set REQUESTS_CA_BUNDLE to that file, "
+        "and run the command again. Or run it once on another network."
     )
 
 

@@ -1,26 +1,25 @@
 """A real Neo4j on this computer, started on demand and left running between commands."""
 
 import logging
-import os
 import re
-import secrets
 import shutil
 import subprocess
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-import platformdirs
 from filelock import FileLock
 
 from apexgraph.errors import ServerError
-from apexgraph.server import java
+from apexgraph.server import idle, java
 from apexgraph.server.address import LEAST_ROOM_BYTES, Address
 from apexgraph.server.archive import ClassArchive, build_in_background
 from apexgraph.server.download import install, release_folder
 from apexgraph.server.files import disk_errors, holding, require_room, write_whole
+from apexgraph.server.folders import cache_folder, home_folder
 from apexgraph.server.guide import PAGES, write_pages
+from apexgraph.server.password import set_password
 from apexgraph.server.release import chosen_release
 from apexgraph.server.settings import LOOPBACK, Ports, configuration, free_ports
 from apexgraph.server.state import State, graph_failure, innermost_cause, latest_run
@@ -38,8 +37,7 @@ class LocalServer:
     """
 
     def __init__(self, home: Path | None = None, cache: Path | None = None) -> None:
-        self.home = _folder(home, "APEXGRAPH_HOME", platformdirs.user_data_path("apexgraph", False))
-        self.cache = _folder(cache, "APEXGRAPH_CACHE", platformdirs.user_cache_path("apexgraph", False))
+        self.home, self.cache = home_folder(home), cache_folder(cache)
         self.release = chosen_release()
         self.installed = release_folder(self.release, self.cache)
         self.folder = self.home / self.release.folder
@@ -48,6 +46,8 @@ class LocalServer:
         self.password_file = self.folder / "password"
         self.log_file = self.folder / "logs" / "console.log"
         self.state_file = self.folder / "server.json"
+        self._use_file = self.folder / "last-use"
+        self._keep_file = self.folder / "keep-running"
         self._lock = FileLock(self.folder / "server.lock")
 
     def status(self) -> Address | None:
@@ -57,8 +57,10 @@ class LocalServer:
 
     def start(self, repair: bool = False) -> Address:
         """Start the server unless it runs, and give its address. `repair` cuts off a damaged log's end."""
+        with suppress(OSError):
+            self._use_file.touch()
         if address := self.status():
-            build_in_background(self.release, self.installed, self.folder)
+            self.build_class_archive()
             return address
         with self.exclusive():
             for _ in range(PORT_ATTEMPTS):
@@ -74,6 +76,41 @@ class LocalServer:
                 f"Neo4j did not start: {innermost_cause(self._console())} Its log is {self.log_file}"
             )
 
+    def launch(self) -> None:
+        """Set the server going unless it runs, and leave the waiting to `start`."""
+        if not self.status():
+            with self.exclusive():
+                state = State.read(self.state_file)
+                if not self._usable(state):
+                    self._launch(state.ports, repair=False)
+
+    def keep_running(self, keep: bool = True) -> None:
+        """Whether the server stays up however long it is unused."""
+        with suppress(OSError):
+            self._keep_file.touch() if keep else self._keep_file.unlink()
+
+    def last_use(self) -> int | None:
+        """A mark that changes whenever a command asks for the server."""
+        with suppress(OSError):
+            return self._use_file.stat().st_mtime_ns
+        return None
+
+    def stop_unless_used_since(self, use: int | None) -> bool:
+        if self._keep_file.exists():
+            return False
+        with self.exclusive():
+            # A command leaves its mark and then looks for a ready server. So either we see its mark,
+            # or it finds none and waits for this lock.
+            state = State.read(self.state_file)
+            state._replace(ready=False).write(self.state_file)
+            if self.last_use() == use:
+                return self._stop_processes()
+            state.write(self.state_file)
+            return False
+
+    def build_class_archive(self) -> None:
+        build_in_background(self.release, self.installed, self.folder)
+
     def stop(self) -> bool:
         """Stop the server. False when it was not running."""
         if not self.folder.is_dir():
@@ -81,7 +118,7 @@ class LocalServer:
         with self.exclusive():
             stopped = self._stop_processes()
         if stopped:
-            build_in_background(self.release, self.installed, self.folder)
+            self.build_class_archive()
         return stopped
 
     def restart(self, failed: Address) -> Address:
@@ -123,36 +160,26 @@ class LocalServer:
         return bool(processes)
 
     def _launch(self, last_ports: Ports, repair: bool) -> State:
+        idle_limit_s = idle.idle_limit_s()
         self._stop_processes()  # one whose id or password was lost still holds the store
         require_room(self.folder, LEAST_ROOM_BYTES)
         install(self.release, self.cache)
         self.write_guide()
-        log.info(
-            "Starting the local Neo4j. It keeps running after this command; `apexgraph db stop` stops it."
-        )
         for name in ("conf", "import", "logs", "web"):
             (self.folder / name).mkdir(exist_ok=True)
         ports = free_ports(last_ports)
         write_whole(self.folder / "conf" / "neo4j.conf", configuration(self.release, ports, repair))
         if not (self.password_file.exists() and (self.data / "databases" / "system").is_dir()):
-            self._set_password()
+            write_whole(self.password_file, set_password(self.data))
         options = ClassArchive(self.installed).java_options(or_list_classes=True)
-        state = State(
-            java.launch_server(self.release, self.installed, self.folder, self.log_file, *options), ports
-        )
+        pid = java.launch_server(self.release, self.installed, self.folder, self.log_file, *options)
+        state = State(pid, ports)
         state.write(self.state_file)
+        idle.start_watching(self.home, self.cache, self.folder, pid, idle_limit_s)
+        log.info(
+            "Starting the local Neo4j. It keeps running after this command; `apexgraph db stop` stops it."
+        )
         return state
-
-    def _set_password(self) -> None:
-        # Neo4j takes a password only into a new system database, which holds logins and no study.
-        for logins in ("databases/system", "transactions/system", "dbms"):
-            shutil.rmtree(self.data / logins, ignore_errors=True)
-        password = secrets.token_hex(16)
-        result = self.admin("dbms", "set-initial-password", password)
-        if result.returncode:
-            cause = innermost_cause(result.stdout.replace(password, "***"))
-            raise ServerError(f"Could not give the local Neo4j a password: {cause}")
-        write_whole(self.password_file, password)
 
     def _await_start(self, state: State) -> bool:
         deadline = time.monotonic() + START_TIMEOUT_S
@@ -188,7 +215,3 @@ class LocalServer:
             pid=state.pid,
             folder=self.folder,
         )
-
-
-def _folder(given: Path | None, variable: str, default: Path) -> Path:
-    return Path(given or os.environ.get(variable) or default).expanduser().resolve()

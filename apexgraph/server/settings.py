@@ -1,17 +1,14 @@
-"""The local server's neo4j.conf, memory and ports."""
+"""The local server's neo4j.conf and ports."""
 
-import os
-import re
 import socket
 from contextlib import ExitStack
 from typing import NamedTuple
 
-from apexgraph.errors import ServerError
 from apexgraph.server.guide import CONTENT_POLICY, on_connect_commands
+from apexgraph.server.memory import chosen_memory
 from apexgraph.server.release import Release
 
 LOOPBACK = "127.0.0.1"
-LEAST_MEMORY_MB = 128
 
 
 class Ports(NamedTuple):
@@ -34,20 +31,6 @@ def free_ports(preferred: Ports) -> Ports:
     return Ports(*chosen)
 
 
-def heap_size() -> str:
-    """The most that Java may take for queries and transactions."""
-    return _memory_setting("APEXGRAPH_HEAP", "2560m")
-
-
-def _memory_setting(variable: str, default: str) -> str:
-    text = os.environ.get(variable) or default
-    size = re.fullmatch(r"(\d+(?:\.\d+)?) ?([mg])i?b?", text.strip().lower())
-    megabytes = round(float(size[1]) * (1024 if size[2] == "g" else 1)) if size else 0
-    if megabytes < LEAST_MEMORY_MB:
-        raise ServerError(f"{variable} is {text!r}. Give a size of {LEAST_MEMORY_MB}m or more, such as 4g.")
-    return f"{megabytes}m"
-
-
 def configuration(release: Release, ports: Ports, repair: bool = False) -> str:
     """The text of neo4j.conf: loopback only, no telemetry, no file or network access."""
     origin = f"http://{LOOPBACK}:{ports.http}"
@@ -64,11 +47,15 @@ def configuration(release: Release, ports: Ports, repair: bool = False) -> str:
         "dbms.security.allow_csv_import_from_file_urls=false",
         "server.directories.import=import",
         "internal.dbms.cypher_ip_blocklist=0.0.0.0/0,::/0",
-        f"server.memory.pagecache.size={_memory_setting('APEXGRAPH_PAGE_CACHE', '512m')}",
+        f"server.memory.pagecache.size={chosen_memory().page_cache_mb}m",
         # Else a query is planned again whenever its lists are of another length.
         "internal.cypher.use_parameter_size=false",
         "db.tx_log.preallocate=false",
         "db.tx_log.rotation.retention_policy=keep_none",
+        # Only a checkpoint frees the logs, and by default one comes every 15 minutes, whatever was written.
+        "db.checkpoint=VOLUME",
+        "db.checkpoint.interval.volume=64MiB",
+        "db.tx_log.rotation.size=32MiB",
         # Without these two, stopping takes ten seconds.
         "internal.dbms.bolt.netty_server_shutdown_quiet_period=0",
         "internal.dbms.bolt.netty_server_shutdown_timeout=2s",

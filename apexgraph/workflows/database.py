@@ -24,7 +24,22 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class ServerStatus:
-    """The server that commands use. What does not apply to it is None."""
+    """The server that commands use. What does not apply to it is None.
+
+    Args:
+        running: Whether it answers.
+        local: Whether it is apexgraph's own, and not one that NEO4J_URI names.
+        uri: Its Bolt address.
+        username: The login that commands use.
+        release: Neo4j's version and edition.
+        studies: How many studies the graph holds.
+        nodes: How many nodes.
+        relationships: How many relationships.
+        browser_url: The page of Neo4j Browser.
+        pid: The id of its process.
+        password_file: The file that holds its password.
+        folder: The folder of its graph and logs.
+    """
 
     running: bool
     local: bool
@@ -63,23 +78,33 @@ def server_status() -> ServerStatus:
 def start_server(*, repair: bool = False) -> ServerStatus:
     """Start the local server unless it runs. With NEO4J_URI set, only check that that server answers.
 
-    `repair` cuts off the unreadable end that a full disk can leave in the transaction log.
+    It then runs until `stop_server`, however long it is unused.
+
+    Args:
+        repair: Cut off the unreadable end that a full disk can leave in the transaction log.
     """
     if named_server():
         log.info("NEO4J_URI is set, so commands use that server and the local one is not started.")
     else:
         LocalServer().start(repair)
+        LocalServer().keep_running()
         connect().close()
     return server_status()
 
 
 def stop_server() -> bool:
     """Stop the local server. False when it was not running."""
-    return _local_server("stop", "Stop that one where it runs").stop()
+    server = _local_server("stop", "Stop that one where it runs")
+    server.keep_running(False)
+    return server.stop()
 
 
 def backup_graph(out: FilePath | None = None) -> Path:
-    """Write the whole local graph to a Neo4j dump and give its path."""
+    """Write the whole local graph to a Neo4j dump and give its path.
+
+    Args:
+        out: The file or folder to write to. By default, a dated file in the working folder.
+    """
     server = _local_server("back up", "Use `apexgraph study export`, or neo4j-admin where that one runs")
     target = Path(out or ".")
     if target.is_dir():
@@ -92,7 +117,11 @@ def backup_graph(out: FilePath | None = None) -> Path:
 
 
 def restore_graph(path: FilePath) -> ServerStatus:
-    """Replace the whole local graph by a backup. If that fails, the graph stays as it was."""
+    """Replace the whole local graph by a backup. If that fails, the graph stays as it was.
+
+    Args:
+        path: A file that `backup_graph` wrote.
+    """
     server, dump = check_restore(path), Path(path)
     _require_idle(server)
     backup.restore(server, dump, _open)

@@ -18,7 +18,14 @@ log = logging.getLogger(__name__)
 def query(
     graph: Graph, cypher: str, parameters: Mapping[str, Any] | None = None, *, write: bool = False
 ) -> pd.DataFrame:
-    """Run Cypher. Unless `write` is set, a query that would change the graph is refused."""
+    """Run Cypher. Unless `write` is set, a query that would change the graph is refused.
+
+    Args:
+        graph: The graph that `connect` opened.
+        cypher: The query.
+        parameters: The values of its `$names`.
+        write: Allow it to change the graph.
+    """
     if not cypher.strip():
         raise InputError("The query is empty")
     columns, records, summary = graph.run_once(cypher, parameters, write=write)
@@ -33,7 +40,13 @@ def query(
 
 
 def saved_query(graph: Graph, name: str, parameters: Mapping[str, Any] | None = None) -> pd.DataFrame:
-    """Run one of the queries of Browser's guide."""
+    """Run one of the queries of Browser's guide.
+
+    Args:
+        graph: The graph that `connect` opened.
+        name: The query's name, as `apexgraph query --list` shows it.
+        parameters: Values in place of its defaults, such as `{"study": "liver"}`.
+    """
     known, given = saved_queries(), dict(parameters or {})
     if name not in known:
         raise InputError(f"There is no saved query {name!r}", hint=f"There are: {', '.join(known)}.")

@@ -34,7 +34,7 @@ def files(tmp_path_factory):
 @pytest.fixture(scope="session")
 def spare_home(tmp_path_factory):
     """Where the system allows, a small disk of its own, which a test can fill."""
-    home = tmp_path_factory.mktemp("spare") / "my graph"
+    home = tmp_path_factory.mktemp("spare") / "Zoë Łask's graph"
     home.mkdir()
     mount = ["mount", "-t", "tmpfs", "-o", "size=200m", "tmpfs", home]
     mounted = sys.platform == "linux" and os.geteuid() == 0 and subprocess.call(mount) == 0
@@ -50,7 +50,9 @@ def spare_home(tmp_path_factory):
 @pytest.fixture(scope="session")
 def first_start(spare_home):
     """Two commands start the spare server at once, in an empty folder, while their processes are watched."""
-    commands = [launch("db", "start", home=spare_home) for _ in range(2)]
+    with pytest.MonkeyPatch.context() as environment:
+        environment.setenv("LC_ALL", "C")  # in which Java would know no accent
+        commands = [launch("db", "start", home=spare_home) for _ in range(2)]
     watched = [psutil.Process(command.pid) for command in commands]
     command_lines = set()
     while any(command.poll() is None for command in commands):

@@ -1,13 +1,17 @@
 """Several commands at once, on the server that all tests share."""
 
 import socket
+import subprocess
+import sys
 import time
+from contextlib import nullcontext
 
 import pytest
 
 from apexgraph.errors import StudyBusyError
 from apexgraph.graph import locks
 from apexgraph.graph.connection import connect
+from apexgraph.graph.machine import machine_id
 from apexgraph.simulation.files import write_study
 from apexgraph.simulation.study import simulate_study
 from apexgraph.workflows.networks import build_mass_network
@@ -71,3 +75,20 @@ def test_the_lock_of_a_computer_that_went_silent_is_taken_over(graph, study):
     rows(graph, lock, write=True, study=study, renewed=int((time.time() - 2 * locks.STALE_S) * 1000))
     assert len(build_mass_network(graph, study=study)) == 1
     assert rows(graph, "MATCH (lock:StudyLock {name: $study}) RETURN lock", study=study) == []
+
+
+@pytest.mark.parametrize("is_this_machine", [True, False])
+def test_a_holder_is_told_by_its_machine_and_not_by_its_host_name(is_this_machine, graph, study, monkeypatch):
+    """A laptop changes its name with the network, and two containers may have the same one."""
+    monkeypatch.setattr(locks, "WAIT_S", 0)
+    ended = subprocess.Popen([sys.executable, "-c", ""])
+    ended.wait()
+    holder = {"name": study, "token": "old", "pid": ended.pid} | (
+        {"machine": machine_id(), "host": "its name at home"}
+        if is_this_machine
+        else {"machine": "another container", "host": socket.gethostname()}
+    )
+    rows(graph, "CREATE (lock:StudyLock $holder) SET lock.renewed = timestamp()", write=True, holder=holder)
+    with nullcontext() if is_this_machine else pytest.raises(StudyBusyError), locks.locked(graph, study):
+        assert is_this_machine
+    graph.write("locks/release", name=study, token="old")

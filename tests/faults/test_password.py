@@ -17,7 +17,7 @@ def holders(folder, password):
 def test_it_is_in_no_process_list_and_in_no_other_file_of_the_server(first_start):
     server = first_start.server
     address = server.start()
-    assert any("admin.args" in line for line in first_start.command_lines), "setting it went unobserved"
+    assert any("--console-mode" in line for line in first_start.command_lines), "the start went unobserved"
     assert first_start.password not in str([first_start.command_lines, first_start.outputs])
     assert address.password not in str([psutil.Process(address.pid).environ(), address])
     assert holders(server.home, address.password) == [server.password_file]

@@ -8,6 +8,7 @@ import yaml
 
 from apexgraph.server.guide import on_connect_commands
 from apexgraph.server.local import LocalServer
+from apexgraph.server.memory import Memory
 from apexgraph.server.release import RELEASES
 from tests.builders import rows
 
@@ -67,3 +68,9 @@ def test_the_image_gets_all_that_the_wheel_needs_and_nothing_else():
     assert set(" ".join(copies).split()) == needed
     assert "*" in ignored
     assert {line[1:] for line in ignored if line.startswith("!")} == needed
+
+
+def test_the_default_memory_is_that_of_the_local_server_and_fits_4_gb():
+    sizes = [settings()[f"server.memory.{name}"] for name in ("heap.max_size", "pagecache.size")]
+    assert sizes == [f"{size}m" for size in Memory()]
+    assert sum(Memory()) < 3500

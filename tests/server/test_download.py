@@ -2,7 +2,10 @@
 
 import hashlib
 import io
+import shutil
 import socket
+import ssl
+import subprocess
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -127,3 +130,23 @@ def test_every_release_pins_its_server_and_browser(release):
         (j.artifact, j.version) for j in jars
     }
     assert all(len(bytes.fromhex(jar.sha256)) == 32 for jar in jars)
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="the certificate is made by openssl")
+def test_an_untrusted_certificate_is_named_and_the_way_out_works(tmp_path, monkeypatch):
+    certificate, key = tmp_path / "proxy.pem", tmp_path / "key.pem"
+    request = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=proxy -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run([*request.split(), "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    with ThreadingHTTPServer(("127.0.0.1", 0), Mirror) as server:
+        server.socket = context.wrap_socket(server.socket, server_side=True)
+        server.faults, server.served = [], []
+        monkeypatch.setenv("APEXGRAPH_MAVEN_MIRROR", f"https://127.0.0.1:{server.server_port}")
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        with pytest.raises(ServerError, match=r"not trusted \(self.signed certificate\).*REQUESTS_CA_BUNDLE"):
+            install(RELEASE, tmp_path)
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(certificate))
+        assert kernel(install(RELEASE, tmp_path)).is_file()
+        server.shutdown()

@@ -22,7 +22,7 @@ def start(
         bool, typer.Option("--repair", help="Cut off the end of a transaction log that a full disk spoilt.")
     ] = False,
 ) -> None:
-    """Start the local server. Other commands do that by themselves."""
+    """Start the local server, and keep it running until `db stop`. Other commands start it by themselves."""
     from apexgraph.workflows.database import start_server
 
     _print(start_server(repair=repair))

@@ -55,17 +55,25 @@ def query_command(
         )
     else:
         parameters = dict(map(_parameter, param or [])) | ({} if study is None else {"study": study})
+        text = _standard_input() if cypher == "-" else cypher or ""
         with connect() as graph:
             if saved is not None:
                 table = saved_query(graph, saved, parameters)
             else:
-                table = query(
-                    graph, sys.stdin.read() if cypher == "-" else cypher or "", parameters, write=write
-                )
+                table = query(graph, text, parameters, write=write)
     if out:
         emit_table(table, out)
     elif len(table.columns) or style == "json":
         print_table(table, style)
+
+
+def _standard_input() -> str:
+    """A pipe is read as a file would be, whatever the locale. A terminal knows its own encoding."""
+    from apexgraph.importers.text.decoding import decode
+
+    if sys.stdin.isatty() or not hasattr(sys.stdin, "buffer"):
+        return sys.stdin.read()
+    return decode(sys.stdin.buffer.read(), "standard input")
 
 
 def _parameter(text: str) -> tuple[str, Any]:
