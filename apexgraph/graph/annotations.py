@@ -54,15 +54,15 @@ def read_annotations(
     find_study(graph, study)
     if source is None:
         catch_up(graph, study)
-        return result_table(graph.frame("answers/read", study=study, keys=[], columns=COLUMNS))
+        return result_table(graph.frame("answers/read", study=study, keys=[], columns=COLUMNS), COLUMNS)
     rows = graph.frame("annotations/of_source", study=study, source=source)
     if source == "assignment":
-        return result_table(rows, _METHOD_COLUMNS)
+        return result_table(rows)
     table = result_table(rows, (*_METHOD_COLUMNS, "seed_count", "name_confidence"))
     return table.astype({"seed_count": "Int64"})
 
 
-def result_table(rows: pd.DataFrame, columns: Sequence[str] = COLUMNS) -> pd.DataFrame:
+def result_table(rows: pd.DataFrame, columns: Sequence[str] = _METHOD_COLUMNS) -> pd.DataFrame:
     """The result columns, with lists joined and numbers rounded."""
     table = rows.reindex(columns=list(columns))
     for column in ("flags", "alternatives"):

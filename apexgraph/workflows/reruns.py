@@ -28,7 +28,7 @@ def start_afresh(
     runs = published_runs(graph, study)
     parts: list[Any] = [*([files.spectra] if files.spectra else []), *files.edges, *files.seeds]
     given = [part.slot for part in parts]
-    earlier = next((run.summary.get("files", []) for run in runs if run.slot == "annotate"), [])
+    earlier: list[str] = next((run.summary.get("files", []) for run in runs if run.slot == "annotate"), [])
     others = [run for run in runs if run.slot.startswith(_FILE_SLOTS) and run.slot not in given]
     dropped = [run for run in others if run.uid in earlier or _holds_a_layer(run, files)]
     slots = [*(run.slot for run in dropped), *skipped, *(f"network {layer}" for layer in files.layers)]

@@ -153,11 +153,10 @@ WITH main, [ion IN ions | CASE
        WHEN NOT coalesce(ion.inherited AND main IS NOT NULL AND ion.formula <> coalesce(main.formula, ''), false) THEN ion
        WHEN main.formula IS NOT NULL AND NOT main.formula IN ion.rejected
         AND (ion.isotopologue OR main.adduct = main.assigned.adduct)
-       THEN ion {.*, formula: main.formula, adduct: CASE WHEN ion.isotopologue THEN main.adduct ELSE ion.adduct END,
+       THEN ion {.position, .id, .rejected, .is_seed, .flags, formula: main.formula, source: 'assignment',
+                 adduct: CASE WHEN ion.isotopologue THEN main.adduct ELSE ion.adduct END,
                  error_ppm: ion.error_ppm + main.error_ppm - main.assigned.error_ppm,
-                 confidence: main.confidence * $ion_trust, alternatives: [ion.formula],
-                 identity: null, identity_confidence: null, inchikey: null, smiles: null, class: null, level: null,
-                 name: null, name_confidence: null, layers: null, seed_id: null, hops: null, source: 'assignment'}
+                 confidence: main.confidence * $ion_trust, alternatives: [ion.formula]}
        ELSE ion {.position, .id, .rejected, .is_seed, alternatives: [ion.formula], apart: main.formula IS NOT NULL,
                  flags: [flag IN ion.flags WHERE flag IN ['isotopologue', 'ion_form', 'rejected', 'blank']]}
      END] AS ions
@@ -178,10 +177,11 @@ WITH ion, CASE WHEN ion.id IN member_ids THEN main.id ELSE ion.id END AS compoun
                   identity_confidence: CASE WHEN ion.confidence < lead.identity_confidence * $ion_trust
                                             THEN ion.confidence ELSE lead.identity_confidence * $ion_trust END}
      END AS known
-WITH ion {.*, compound_id: compound_id, identity: known.identity, identity_confidence: known.identity_confidence,
-          inchikey: known.inchikey, smiles: known.smiles, class: known.class,
-          level: coalesce(known.level, CASE WHEN known.class IS NOT NULL THEN 3
-                                            WHEN ion.formula IS NOT NULL AND ion.confidence >= $sure THEN 4 ELSE 5 END)
-     } AS answer
-WITH collect([column IN $columns | answer[column]]) AS rows
+WITH collect([column IN $columns | CASE
+       WHEN column IN ['identity', 'identity_confidence', 'inchikey', 'smiles', 'class'] THEN known[column]
+       WHEN column = 'compound_id' THEN compound_id
+       WHEN column = 'level' THEN coalesce(known.level, CASE
+         WHEN known.class IS NOT NULL THEN 3 WHEN ion.formula IS NOT NULL AND ion.confidence >= $sure THEN 4 ELSE 5 END)
+       ELSE ion[column]
+     END]) AS rows
 RETURN $columns AS columns, rows

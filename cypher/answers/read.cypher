@@ -16,8 +16,8 @@ WITH feature, coalesce(
 ORDER BY feature.position
 WITH stored {
   .*, feature_id: feature.id, mz: feature.mz, rt_s: feature.rt_s, position: feature.position, key: feature.key,
-  source: stored.origin, flags: coalesce(stored.flags, []), alternatives: coalesce(stored.alternatives, []),
+  flags: coalesce(stored.flags, []), alternatives: coalesce(stored.alternatives, []),
   level: coalesce(stored.level, 5), compound_id: coalesce(stored.compound_id, feature.id)
 } AS answer
-WITH collect([column IN $columns | answer[column]]) AS rows
+WITH collect([column IN $columns | answer[CASE column WHEN 'source' THEN 'origin' ELSE column END]]) AS rows
 RETURN $columns AS columns, rows
