@@ -39,6 +39,7 @@ _ABBREVIATIONS = {
     "K": "K",
     "NH4": "NH4",
     "H2O": "H2O",
+    "H20": "H2O",  # a zero, as MoNA writes it
 }
 # What each part adds to the charge, for spellings such as M+H that state none.
 _CHARGES = {
@@ -49,6 +50,29 @@ _CHARGES = {
 _BODY = r"(?P<multimer>[1-9]?)[Mm](?P<terms>(?:[+-]\d{0,2}[A-Za-z(][A-Za-z0-9()]*)*)"
 _BRACKETED = re.compile(rf"[\[(]{_BODY}[\])](?P<charge>\d?[+-]|[+-]\d|\++|-+|)[.*•]?")
 _BARE = re.compile(rf"{_BODY}(?P<charge>\++|-+|)[.*•]?")
+_PLAIN_SIGNS = str.maketrans("−–‐⁻⁺²³₂₃₄·˙", "----+23234..")
+# Other ways to write an ion, each with the usual way.
+_RESPELLINGS = [
+    (re.compile(pattern, re.IGNORECASE), usual)
+    for pattern, usual in (
+        (r"^ion=", ""),
+        (r"^(?=[^\[]*\])(?!\()", "["),  # GNPS's libraries hold M+2H]
+        (r"^\[?cat(?:ion)?\]?$", "[M]+"),
+        (r"^\[?an(?:ion)?\]?$", "[M]-"),
+        (r"^\[?cat(?:ion)?\+2H\]?$", "[M+2H]3+"),
+        (r"^\[?cat(?:ion)?\+(H|Na|K)\]?$", r"[M+\1]2+"),
+        (r"^\[?cat(?:ion)?-2H\]?$", "[M-2H]-"),
+        (r"^(\[?\d?)(?:cat|an)(?:ion)?(?![a-z])", r"\1M"),
+        (r"^protonated$", "M+H"),
+        (r"^deprotonated$", "M-H"),
+        (r"^(\[?)M(H|Na|K|NH4)(?=\]?\+?$)", r"\1M+\2"),
+        (r"^(?=[+-]\d?(?-i:[A-Z]))", "M"),  # LipidSearch's +NH4
+        (r"^\((.+)\)(\+?-?\d?)\[([+-].+)\]$", r"[\1\3]\2"),  # MassHunter's (M+H)+[-H2O]
+        (r"^\[(.+?)([+-])[.*•]?\]$", r"[\1]\2"),
+        (r"^M([2-9][+-]|[+-][2-9])$", r"[M]\1"),
+        (r"(?<=[\]M])[.*•]([+-])$", r"\1"),
+    )
+]
 
 
 @dataclass(frozen=True)
@@ -84,23 +108,39 @@ class Adduct:
 
 
 @lru_cache(maxsize=4096)
-def parse_adduct(text: str) -> Adduct:
-    """Read M+H, [M + H]+, [M+H]1+, ION=[M+H]+, [M+FA-H]- and the like."""
-    adduct = _parse(text)
+def parse_adduct(text: str, polarity: Polarity | None = None) -> Adduct:
+    """Read M+H, [M + H]+, [M+H]1+, ION=[M+H]+, [M+FA-H]-, [Cat]+ and the like.
+
+    Args:
+        text: The adduct.
+        polarity: Gives a single charge to an ion that shows none, such as [M].
+    """
+    adduct = _parse(text, polarity)
     known = usual_adducts(adduct.polarity)
     return known[known.index(adduct)] if adduct in known else adduct
 
 
 @cache
 def usual_adducts(polarity: Polarity) -> tuple[Adduct, ...]:
-    """The ion forms that electrospray commonly gives, the commonest first."""
+    """The ion forms that electrospray commonly gives, the commonest first.
+
+    Args:
+        polarity: The ion mode.
+    """
     return tuple(_parse(name) for name in _USUAL[polarity].split())
 
 
 def fitting_adducts(
     formula: Formula, mz: float, ppm: float, polarity: Polarity | None = None
 ) -> list[Adduct]:
-    """The usual adducts under which `formula` lies within `ppm` of `mz`."""
+    """The usual adducts under which `formula` lies within `ppm` of `mz`.
+
+    Args:
+        formula: The neutral formula.
+        mz: The observed m/z.
+        ppm: The tolerance.
+        polarity: The ion mode; by default both.
+    """
     return [
         adduct
         for side in ([polarity] if polarity else _USUAL)
@@ -109,11 +149,10 @@ def fitting_adducts(
     ]
 
 
-def _parse(text: str) -> Adduct:
-    compact = "".join(text.replace("−", "-").replace("–", "-").split())
-    compact = re.sub(r"^ion=", "", compact, flags=re.IGNORECASE)
-    if "]" in compact and "[" not in compact:  # GNPS's libraries hold M+2H]
-        compact = f"[{compact}"
+def _parse(text: str, polarity: Polarity | None = None) -> Adduct:
+    compact = "".join(text.translate(_PLAIN_SIGNS).split())
+    for pattern, usual in _RESPELLINGS:
+        compact = pattern.sub(usual, compact)
     match = _BRACKETED.fullmatch(compact) or _BARE.fullmatch(compact)
     if match is None:
         raise InputError(f"{text!r} is not an adduct such as [M+H]+")
@@ -129,6 +168,8 @@ def _parse(text: str) -> Adduct:
         implied_charge += _CHARGES.get(str(part), 0) * count
         spelling += f"{sign}{times if times != '1' else ''}{term}"
     charge = _stated_charge(match["charge"]) or implied_charge
+    if not charge and polarity:
+        charge = 1 if polarity == "positive" else -1
     if not charge:
         raise InputError(f"{text!r} does not show the ion's charge", hint="Write it as in [M+H]+.")
     multimer = int(match["multimer"] or 1)

@@ -3,16 +3,19 @@
 import logging
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from apexgraph.chemistry.adducts import Adduct, fitting_adducts, usual_adducts
+from apexgraph.chemistry.adducts import Adduct
 from apexgraph.chemistry.formula import Formula
+from apexgraph.chemistry.ion_fit import FITS_PPM
 from apexgraph.errors import InputError
-from apexgraph.importers.seeds.claims import Claim, try_formula
-from apexgraph.importers.seeds.names import is_placeholder, library_name, lipid_formula, one_line
-from apexgraph.importers.tables.polarity import adducts_in
-from apexgraph.models import FeatureTable, FilePath, LoadReport, Polarity, Seed
+from apexgraph.importers.seeds.claim import Claim
+from apexgraph.importers.seeds.compounds import INCHIKEY, Compound, compound_of, is_structure_of
+from apexgraph.importers.seeds.ions import adducts_to_try, best_ion, possible_ions, stated_adducts
+from apexgraph.importers.seeds.names import class_name, compound_name, is_placeholder, one_line
+from apexgraph.importers.seeds.summary import Remark, notes_on
+from apexgraph.models import FeatureTable, FilePath, LoadReport, Seed
 
 log = logging.getLogger(__name__)
 
@@ -22,13 +25,21 @@ MIN_MATCHED_PEAKS = 3
 
 @dataclass(frozen=True)
 class SeedRules:
-    """What software's annotations must meet to be seeds."""
+    """What software's annotations must meet to be seeds.
 
-    ppm: float = 10.0  # between a formula and its feature's m/z
-    min_score: float = 0.6  # spectral similarity, where the file gives one
-    min_zodiac: float | None = None  # SIRIUS results are seeds only if this is set
-    keep_guesses: bool = False  # also take what rests on the mass alone
-    lipid_formulas: bool = False  # a library hit with no structure takes the formula of its lipid name
+    Args:
+        ppm: How far a formula may lie from its feature's m/z.
+        min_score: The least spectral similarity, where the file gives one.
+        min_zodiac: The least ZODIAC score. SIRIUS results are seeds only if this is set.
+        keep_guesses: Also take what rests on the mass alone.
+        lipid_formulas: A library hit with no structure takes the formula of its lipid name.
+    """
+
+    ppm: float = FITS_PPM
+    min_score: float = 0.6
+    min_zodiac: float | None = None
+    keep_guesses: bool = False
+    lipid_formulas: bool = False
 
     def __post_init__(self) -> None:
         if not 0 < self.ppm < math.inf:
@@ -36,6 +47,13 @@ class SeedRules:
         for score in (self.min_score, self.min_zodiac or 0):
             if not 0 <= score <= 1:
                 raise InputError(f"a score of {score:g} is not possible", hint="Give one from 0 to 1.")
+
+
+@dataclass
+class _Accepted:
+    seed: Seed
+    miss: str | None = None  # by how much a person's formula misses the m/z
+    remarks: list[Remark] = field(default_factory=list)
 
 
 class _NoSeedError(Exception):
@@ -49,18 +67,28 @@ def seeds_of_claims(
     rules: SeedRules | None,
     report: LoadReport,
 ) -> list[Seed]:
+    """The seeds among one file's claims.
+
+    Args:
+        claims: Each with the position of its feature.
+        features: The study's.
+        path: The file, which is the seeds' origin.
+        rules: What software's annotations must meet.
+        report: Is told what was kept, what was skipped and why.
+    """
     rules = rules or SeedRules()
     seeds: dict[int, list[Seed]] = {}
     misfits: list[str] = []
+    remarks: dict[Remark, list[str]] = {}
     # A person's first, then the best score: a feature takes software's word only if it has no other.
     for claim in sorted(claims, key=lambda claim: (claim.software, -claim.score if claim.score > 0 else 0)):
         where = f"line {claim.line}: {one_line(claim.name or claim.formula)[:40]}".rstrip(": ")
         try:
-            seed, miss = _seed(claim, features, rules)
+            accepted = _accept(claim, features, rules)
         except _NoSeedError as reason:
             report.skip(str(reason), where)
             continue
-        earlier = seeds.setdefault(claim.position, [])
+        seed, earlier = accepted.seed, seeds.setdefault(claim.position, [])
         if claim.software and earlier:
             report.skip("hits on a feature that has a better one", where)
         elif any((other.name, other.formula) == (seed.name, seed.formula) for other in earlier):
@@ -68,7 +96,9 @@ def seeds_of_claims(
         else:
             seed.origin = Path(path).name
             earlier.append(seed)
-            misfits += [f"{where} at {features.ids[seed.position]}, {miss}"] if miss else []
+            misfits += [f"{where} at {features.ids[seed.position]}, {accepted.miss}"] if accepted.miss else []
+            for remark in accepted.remarks:
+                remarks.setdefault(remark, []).append(where)
     if misfits:
         log.warning(
             "%s: %d seeds were loaded although the formula misses the m/z by over %g ppm (%s).",
@@ -76,45 +106,21 @@ def seeds_of_claims(
         )
     kept = [seed for position in sorted(seeds) for seed in seeds[position]]
     report.loaded["seeds"] = len(kept)
-    report.notes += _notes(kept, len(claims))
+    report.notes += notes_on(kept, len(claims), remarks)
     return kept
 
 
-def _notes(seeds: list[Seed], claims: int) -> list[str]:
-    formulas = sum(bool(seed.formula) for seed in seeds)
-    guesses = sum(seed.source == "software" for seed in seeds)
-    whose = (
-        "all a person's"
-        if not guesses
-        else "all software's"
-        if guesses == len(seeds)
-        else f"{guesses:,} software's"
-    )
-    notes = [
-        f"Seeds: kept {len(seeds):,} of {claims:,} annotations"
-        + f" ({formulas:,} with a formula; {whose})" * bool(seeds)
-        + "."
-    ]
-    if lipids := sum(not seed.formula and lipid_formula(seed.name or "") is not None for seed in seeds):
-        notes.append(
-            f"{lipids:,} hits have a lipid's name but no structure; --lipid-formulas gives them its formula."
-        )
-    return notes
-
-
-def _seed(claim: Claim, features: FeatureTable, rules: SeedRules) -> tuple[Seed, str | None]:
-    """The seed, and by how much a person's formula misses the m/z, if it does."""
+def _accept(claim: Claim, features: FeatureTable, rules: SeedRules) -> _Accepted:
+    if claim.refusal:
+        raise _NoSeedError(claim.refusal)
     mz, polarity = float(features.mz[claim.position]), features.polarity[claim.position]
-    name = one_line(library_name(claim.name) if claim.software else claim.name)
-    written = "" if is_placeholder(claim.formula) else claim.formula
-    formula = try_formula(written)
-    if is_placeholder(name):
-        if not written:
-            raise _NoSeedError("placeholders, which name no compound")
-        name = ""
-    if written and formula is None:
-        raise _NoSeedError("annotations whose formula cannot be read")
-    stated = adducts_in(claim.adduct)
+    name, has_formula = (
+        compound_name(claim.name, of_library=claim.software),
+        not is_placeholder(claim.formula),
+    )
+    if not (name or has_formula or claim.structures):
+        raise _NoSeedError("placeholders, which name no compound")
+    stated = stated_adducts(claim.adduct, polarity)
     if claim.polarity not in (None, polarity) or (stated and all(ion.polarity != polarity for ion in stated)):
         raise _NoSeedError("annotations of the other polarity")
     if claim.software:
@@ -122,34 +128,87 @@ def _seed(claim: Claim, features: FeatureTable, rules: SeedRules) -> tuple[Seed,
     elif not stated and not is_placeholder(claim.adduct):
         raise _NoSeedError("annotations whose adduct cannot be read")
 
-    from_name = formula is None
-    formula = formula or lipid_formula(name)
+    compound = compound_of(claim, name)
+    if not compound.readings and (has_formula or not name):
+        raise _NoSeedError(f"annotations whose {'formula' if has_formula else 'structure'} cannot be read")
+    # A lipid's name may carry the adduct of the other polarity, in which it was identified.
+    stated = stated or [ion for ion in stated_adducts(compound.adduct, polarity) if ion.polarity == polarity]
     seed = Seed(claim.position, name or None, None, stated[0].name if len(stated) == 1 else None)
-    seed.source = "software" if claim.software else "person"
-    seed.score = None if math.isnan(claim.score) else claim.score
-    if formula is None:
-        if claim.software and math.isnan(claim.reference_mz) and not rules.keep_guesses:
-            raise _NoSeedError(
-                "software's names that no formula or precursor confirms; --keep-guesses takes them"
-            )
-        return seed, None
-    seed.formula = str(formula)
-    adduct = _fitting_adduct(formula, stated, mz, polarity, rules.ppm, any_usual=claim.software or not stated)
-    if adduct:
-        seed.adduct = adduct.name
-        # A library's names are free text: they may rule a hit out, but its structure gives the formula.
-        if from_name and claim.library_hit and not rules.lipid_formulas:
-            seed.formula = None
-        return seed, None
-    if from_name:
-        raise _NoSeedError("lipid names whose formula does not fit the m/z")
-    if claim.software:
-        raise _NoSeedError(f"hits whose formula misses the m/z by over {rules.ppm:g} ppm")
-    # A near miss, such as 25 ppm as [M+Na]+, tells which ion was meant.
-    adduct = _fitting_adduct(formula, stated, mz, polarity, 100, any_usual=not stated)
-    adduct = adduct or (stated or usual_adducts(polarity))[0]
-    seed.adduct = adduct.name
-    return seed, f"{adduct.error_ppm(formula, mz):+,.0f} ppm as {adduct}"
+    seed.source = "lab" if claim.from_lab else "software" if claim.software else "person"
+    seed.score, seed.flags = None if math.isnan(claim.score) else claim.score, list(claim.flags)
+    seed.compound_class = class_name(claim.compound_class)
+    accepted, formula = _Accepted(seed), None
+    if compound.readings:
+        formula = _add_ion(accepted, claim, compound, stated, features, rules)
+    elif claim.software and math.isnan(claim.reference_mz) and not (rules.keep_guesses or claim.vetted):
+        raise _NoSeedError(
+            "software's names that no formula or precursor confirms; --keep-guesses takes them"
+        )
+    _add_structure(accepted, claim, compound, formula)
+    return accepted
+
+
+def _add_ion(
+    accepted: _Accepted,
+    claim: Claim,
+    compound: Compound,
+    stated: list[Adduct],
+    features: FeatureTable,
+    rules: SeedRules,
+) -> Formula:
+    seed, mz, polarity = accepted.seed, float(features.mz[claim.position]), features.polarity[claim.position]
+    others = adducts_to_try(
+        polarity, 0 if features.charges is None else int(features.charges[claim.position])
+    )
+    ions = possible_ions(compound.readings, stated, polarity, others, ion_formula=claim.ion_formula)
+    best = best_ion(ions, mz, rules.ppm)
+    if best is None:
+        raise _NoSeedError("annotations whose formula cannot be read")
+    ion, fit = best
+    from_name = ion.reading.basis == "lipid name"
+    if fit.verdict != "fits":
+        other = best_ion(possible_ions(compound.readings, [], polarity, others), mz, rules.ppm)
+        fitting = other[0].adduct if other and other[1].verdict == "fits" else None
+        if claim.software and fitting:
+            raise _NoSeedError("hits whose formula fits the m/z only as another adduct than they state")
+        if from_name:  # nobody wrote this formula, so it gets no benefit of the doubt
+            raise _NoSeedError("lipid names whose formula does not fit the m/z")
+        if claim.software:
+            raise _NoSeedError(f"hits whose formula misses the m/z by over {rules.ppm:g} ppm")
+        accepted.miss = f"{fit.error_ppm:+,.0f} ppm as {ion.adduct}" + f", but fits as {fitting}" * bool(
+            fitting
+        )
+    # A library's names are free text: they may rule a hit out, but its structure gives the formula.
+    if from_name and claim.library_hit and not rules.lipid_formulas:
+        accepted.remarks.append("lipid name")
+        seed.adduct = seed.adduct or ion.adduct.name
+        return ion.formula
+    seed.formula, seed.adduct = str(ion.formula), ion.adduct.name
+    if ion.reading.basis in ("salt", "label"):
+        accepted.remarks.append("salt" if ion.reading.basis == "salt" else "label")
+    elif ion.reading.basis == "structure" and not is_placeholder(claim.formula):
+        accepted.remarks.append("formula of structure")
+    elif ion.formula != ion.reading.species.formula:
+        accepted.remarks.append("neutralised")
+    if stated and ion.adduct not in stated:
+        accepted.remarks.append("molecular ion")
+    return ion.formula
+
+
+def _add_structure(accepted: _Accepted, claim: Claim, compound: Compound, formula: Formula | None) -> None:
+    seed, structure = accepted.seed, compound.structure
+    given = found[1].upper() if (found := INCHIKEY.fullmatch(claim.inchikey)) else None
+    if structure is None:
+        seed.inchikey = given
+        if not all(map(is_placeholder, claim.structures)):
+            accepted.remarks.append("unreadable structure")
+    elif formula and is_structure_of(structure, formula):
+        # A file's key may have the stereochemistry that its SMILES lacks. That of a salt is another's.
+        agrees = given and given[:14] == structure.skeleton and structure.inchikey[15:23] == "UHFFFAOY"
+        seed.smiles = structure.smiles
+        seed.inchikey = f"{given[:-1]}{structure.inchikey[-1]}" if given and agrees else structure.inchikey
+    else:
+        accepted.remarks.append("other structure")
 
 
 def _check_evidence(claim: Claim, name: str, mz: float, rules: SeedRules) -> None:
@@ -168,13 +227,3 @@ def _check_evidence(claim: Claim, name: str, mz: float, rules: SeedRules) -> Non
         raise _NoSeedError(f"hits that score under {rules.min_score:g}")
     if claim.matched_peaks < MIN_MATCHED_PEAKS:
         raise _NoSeedError(f"hits with under {MIN_MATCHED_PEAKS} matched peaks")
-
-
-def _fitting_adduct(
-    formula: Formula, stated: list[Adduct], mz: float, polarity: Polarity, ppm: float, *, any_usual: bool
-) -> Adduct | None:
-    """A stated adduct that fits, or else a usual one: libraries often write M or M+ for [M+H]+."""
-    fitting = [ion for ion in stated if ion.polarity == polarity and abs(ion.error_ppm(formula, mz)) <= ppm]
-    if not fitting and any_usual:
-        fitting = fitting_adducts(formula, mz, ppm, polarity)
-    return fitting[0] if fitting else None
