@@ -9,7 +9,7 @@ from apexgraph.annotation.propagation.seeds import named_seeds
 from apexgraph.graph.annotations import read_seeds
 from apexgraph.graph.connection import Graph
 from apexgraph.graph.edges import read_edges
-from apexgraph.graph.runs import published_runs
+from apexgraph.graph.runs import RunRecord
 from apexgraph.importers.edges.transformations import resolve_transformations
 from apexgraph.models import FeatureTable, FilePath, Seed
 from apexgraph.networks.mass import count_mass_edges
@@ -29,7 +29,17 @@ def build_reachable_mass_network(
     ppm: float,
     limit: int,
 ) -> None:
-    """The whole network up to `limit` edges; past that, only the edges that a propagation can follow."""
+    """The whole network up to `limit` edges; past that, only the edges that a propagation can follow.
+
+    Args:
+        graph: The lab's graph.
+        study: The study's name.
+        table: Its features.
+        seed_name: A regular expression that picks the seeds.
+        transformations: A built-in set, or the path of a file.
+        ppm: The tolerance of a mass edge.
+        limit: The most edges of a whole network.
+    """
     predicted = count_mass_edges(table, resolve_transformations(transformations), ppm)
     if predicted <= limit:
         build_mass_network(
@@ -58,9 +68,13 @@ def build_reachable_mass_network(
     )
 
 
-def warn_of_unreached_seeds(graph: Graph, study: str, seeds: Sequence[Seed]) -> None:
-    """A partial network serves only the seeds and the other layers that it was built for."""
-    runs = published_runs(graph, study)
+def warn_of_unreached_seeds(runs: Sequence[RunRecord], seeds: Sequence[Seed]) -> None:
+    """A partial network serves only the seeds and the other layers that it was built for.
+
+    Args:
+        runs: The study's published runs, oldest first.
+        seeds: The seeds that are to be propagated.
+    """
     for place, run in enumerate(runs):
         if run.slot != "network mass" or not run.parameters.get("partial"):
             continue

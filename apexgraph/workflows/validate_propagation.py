@@ -11,12 +11,12 @@ import pandas as pd
 
 from apexgraph.annotation.propagation.engine import Propagation
 from apexgraph.annotation.propagation.seeds import Start, named_seeds
-from apexgraph.annotation.propagation.settings import Method, Settings
+from apexgraph.annotation.propagation.settings import DEFAULT_TRIALS, Method, Settings
 from apexgraph.errors import InputError
 from apexgraph.graph.annotations import read_annotations, read_seeds
 from apexgraph.graph.connection import Graph
 from apexgraph.graph.features import read_features
-from apexgraph.graph.steps import Run, published_run, step
+from apexgraph.graph.steps import published_run, step
 from apexgraph.importers.seeds.sirius import read_sirius
 from apexgraph.models import FeatureTable, FilePath
 from apexgraph.progress import progress
@@ -34,16 +34,26 @@ def validate_seeds(
     *,
     study: str,
     seed_name: str | None = None,
-    method: Method = "checked",
-    losses: bool = False,
-    hops: int | None = None,
-    ppm: float | None = None,
-    trials: int = 50,
+    method: Method = Settings.method,
+    losses: bool = Settings.losses,
+    hops: int | None = Settings.hops,
+    ppm: float | None = Settings.ppm,
+    trials: int = DEFAULT_TRIALS,
 ) -> pd.DataFrame:
     """Leave one and two seeds out, and overlap three random seed sets each of 1, 2 and 5.
 
     A leave-out row counts the hidden seeds `tested`, and those whose formula `agreed` or was `wrong`.
     An overlap row counts the features that any set gave a formula, and those on which all three `agreed`.
+
+    Args:
+        graph: The lab's graph.
+        study: The study's name.
+        seed_name: A regular expression. Only the seeds whose name it finds are used.
+        method: `checked` or `published`.
+        losses: Let the published method annotate lighter neighbours too.
+        hops: The most steps from a seed.
+        ppm: How far a formula may miss the m/z.
+        trials: The most trials of each leave-out test. Where there could be more, they are sampled.
     """
     if trials < 1:
         raise InputError("--trials must be at least 1")
@@ -56,7 +66,7 @@ def validate_seeds(
             raise InputError(
                 f"{study!r} has fewer than two usable seeds with a formula, so none can be left out"
             )
-        trial = _Trials(run, propagation)
+        trial = _Trials(propagation)
         rows = [
             trial.leave_out(f"leave-{word}-out", starts, _subsets(starts, size, trials, chooser))
             for size, word in ((1, "one"), (2, "two"))
@@ -78,7 +88,14 @@ def validate_sirius(
     study: str,
     source: Literal["propagation", "assignment", "all"] = "propagation",
 ) -> pd.DataFrame:
-    """By layers: the formulas of features that were not seeds, and how many are among SIRIUS's candidates."""
+    """By layers: the formulas of features that were not seeds, and how many are among SIRIUS's candidates.
+
+    Args:
+        graph: The lab's graph.
+        path: SIRIUS's formula candidates for the study's features.
+        study: The study's name.
+        source: Whose formulas to compare: those of one method, or with `all` the joined answers.
+    """
     features = read_features(graph, study)
     candidates = _candidates(path, features)
     answers = read_annotations(graph, study, None if source == "all" else source)
@@ -132,17 +149,17 @@ def _candidates(path: FilePath, features: FeatureTable) -> dict[str, set[str]]:
 
 
 class _Trials:
-    def __init__(self, run: Run, propagation: Propagation) -> None:
-        self._run, self._propagation = run, propagation
+    def __init__(self, propagation: Propagation) -> None:
+        self._propagation = propagation
 
     def leave_out(self, test: str, starts: list[Start], hidden_sets: list[list[Start]]) -> list[Any]:
         outcomes = []
         with progress(test, len(hidden_sets)) as advance:
             for hidden in hidden_sets:
                 found = self._formulas([start for start in starts if start not in hidden])
-                outcomes += [(start, found.get(start.feature_id)) for start in hidden]
+                outcomes += [(start, found.get(start.seed.position)) for start in hidden]
                 advance(1)
-        missed = [(start, formula) for start, formula in outcomes if formula != start.seed.formula]
+        missed = [(start, formula) for start, formula in outcomes if formula != str(start.molecule)]
         wrong = sum(formula is not None for _, formula in missed)
         names = ";".join(dict.fromkeys(start.feature_id for start, _ in missed))
         return [test, len(hidden_sets), len(outcomes), len(outcomes) - len(missed), wrong, names]
@@ -154,11 +171,9 @@ class _Trials:
         counts = [features, len(set.intersection(*found)), len(claims) - features]
         return [f"overlap of sets of {size}", len(seed_sets), *counts, ""]
 
-    def _formulas(self, starts: Sequence[Start]) -> dict[str, str]:
-        self._propagation.spread(starts)
-        rows = self._run.read("propagate/trial_formulas")
-        self._propagation.forget()
-        return {row["feature_id"]: row["formula"] for row in rows}
+    def _formulas(self, starts: Sequence[Start]) -> dict[int, str]:
+        best = (each for each in self._propagation.spread(starts) if each.properties["rank"] == 1)
+        return {each.position: str(each.formula) for each in best if each.formula}
 
 
 def _subsets(starts: list[Start], size: int, most: int, chooser: random.Random) -> list[list[Start]]:

@@ -54,9 +54,7 @@ def test_checked_tells_isomers_from_analogues(graph, microbiota, caplog):
     assert len(lpes) == 23 and lpes["name"].isna().all() and lpes["flags"].str.contains("isomer").all()
     glyco = labels.index[labels["formula"].str.contains("NO12P")]
     assert table.reindex(glyco)["name"].str.startswith("GPNAE").all()
-    assert (
-        "bad_seed" in table.loc["Cluster_1246", "flags"] and "Bad seed, left out: Cluster_1246" in caplog.text
-    )
+    assert "Doubtful seed, kept as given: Cluster_1246" in caplog.text
     overall = validate_sirius(graph, folder / "SiriusComplete.csv", study=options["study"]).iloc[-1]
     assert overall["agreed"] >= 80 and overall["share"] >= 0.93
 
@@ -65,7 +63,7 @@ def test_checked_tells_isomers_from_analogues(graph, microbiota, caplog):
 def test_leaving_one_out_recovers_every_good_seed(graph, microbiota):
     _, options = microbiota
     results = validate_seeds(graph, hops=1, trials=18, **options).set_index("test")
-    assert results.loc["leave-one-out", ["tested", "agreed"]].tolist() == [18, 18]
+    assert results.loc["leave-one-out", ["tested", "agreed"]].tolist() == [19, 18]
     assert results.loc["leave-two-out", "wrong"] == 0
     assert results.loc["overlap of sets of 5", "share"] > results.loc["overlap of sets of 1", "share"]
 

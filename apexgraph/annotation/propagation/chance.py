@@ -1,7 +1,5 @@
 """How much a mass difference says: how often it occurs in a study, against how often it would by chance."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from apexgraph.models import Floats, Integers
@@ -12,40 +10,39 @@ _STUDY_WEIGHT = 10  # the whole study's rates count for as much as those of this
 
 
 class ChanceRates:
-    """For each mass difference: the real partners of a feature, and its chance partners in one ppm."""
+    """The features and the seeds of one polarity."""
 
-    def __init__(self, mz: Floats, masses: Mapping[str, float], tolerance_ppm: float) -> None:
-        self._mz, self._masses = np.sort(mz), masses
+    def __init__(self, mz: Floats, seed_mz: Floats, tolerance_ppm: float) -> None:
+        self._mz = np.sort(mz)
         self._window = tolerance_ppm * np.sqrt(2)  # both masses of a pair have an error
-        sample = self._mz[:: len(mz) // _MOST_FEATURES + 1]
-        self._in_study = {}
-        for label, mass in masses.items():
-            near, around = (counts.sum() for counts in self._partners(sample + mass))
-            # The added counts keep a table of a few features from giving zeros.
-            chance = (around + 1) / (2 * _BACKGROUND_PPM)
-            beyond_chance = max(near - chance * 2 * self._window, 1)
-            self._in_study[label] = np.array([beyond_chance, chance]) / len(sample)
+        seed_mz = np.sort(seed_mz)
+        self._seed_mz = seed_mz[np.diff(seed_mz, prepend=0) > seed_mz * self._window / 1e6]
+        self._strengths: dict[float, float] = {}
 
-    def strengths(self, seed_mz: Floats) -> dict[str, list[float]]:
-        """For each difference, as a gain and as a loss: the first rate over the second.
+    def strength(self, mz_step: float) -> float:
+        """The real partners that a feature has at this step, over its chance partners in one ppm.
 
         Times the density of a proposal's mass error, this gives the odds that its formula is right.
-        A change that many of these seeds show counts for more than it does in the study at large.
+        A step that many of the seeds show counts for more than it does in the study at large.
         """
-        distinct = np.sort(seed_mz)
-        distinct = distinct[np.diff(distinct, prepend=0) > distinct * self._window / 1e6]
-        return {
-            label: [self._strength(distinct + sign * mass, self._in_study[label]) for sign in (1, -1)]
-            for label, mass in self._masses.items()
-        }
+        if mz_step not in self._strengths:
+            real, by_chance = self._among_seeds(mz_step) + _STUDY_WEIGHT * self._in_study(abs(mz_step))
+            self._strengths[mz_step] = float(real / by_chance)
+        return self._strengths[mz_step]
 
-    def _strength(self, expected: Floats, in_study: Floats) -> float:
+    def _in_study(self, mz_step: float) -> Floats:
+        sample = self._mz[:: len(self._mz) // _MOST_FEATURES + 1]
+        near, around = (counts.sum() for counts in self._partners(sample + mz_step))
+        # The added counts keep a table of a few features from giving zeros.
+        chance = (around + 1) / (2 * _BACKGROUND_PPM)
+        return np.array([max(near - chance * 2 * self._window, 1), chance]) / len(sample)
+
+    def _among_seeds(self, mz_step: float) -> Floats:
+        expected = self._seed_mz + mz_step
         near, around = self._partners(expected[expected > 0])
         chance = around.sum() / (2 * _BACKGROUND_PPM)
         # One match is the proposal itself, which is no evidence for its own kind.
-        beyond_chance = max(np.count_nonzero(near) - 1 - chance * 2 * self._window, 0)
-        real, by_chance = np.array([beyond_chance, chance]) + _STUDY_WEIGHT * in_study
-        return float(real / by_chance)
+        return np.array([max(np.count_nonzero(near) - 1 - chance * 2 * self._window, 0), chance])
 
     def _partners(self, expected: Floats) -> tuple[Integers, Integers]:
         """The features at each expected m/z, and those in the background around it."""

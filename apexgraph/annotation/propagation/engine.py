@@ -1,24 +1,21 @@
-"""Runs the hops of a propagation, until one adds nothing."""
+"""Runs the hops of a propagation until one adds nothing, and stores the result."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from collections.abc import Sequence
 from itertools import groupby
-from operator import itemgetter
+from operator import attrgetter
 from typing import Any
 
-from apexgraph.annotation.calibration.fit import Calibration, calibrate
-from apexgraph.annotation.propagation.chance import ChanceRates
+from apexgraph.annotation.propagation.checked import Checked, Measurements, load_models
+from apexgraph.annotation.propagation.masses import MassAccuracy
+from apexgraph.annotation.propagation.proposals import Proposal
+from apexgraph.annotation.propagation.published import Published
 from apexgraph.annotation.propagation.seeds import Start, as_given, checked
-from apexgraph.annotation.propagation.settings import DEFAULT_HOPS, Settings
-from apexgraph.chemistry.elements import MASSES, VALENCES, isotope
-from apexgraph.chemistry.formula import Formula, hill_order, parse_change
-from apexgraph.graph.client import Row
+from apexgraph.annotation.propagation.settings import Settings
+from apexgraph.annotation.propagation.spectra import FragmentSpectra
 from apexgraph.graph.steps import Run
 from apexgraph.models import FeatureTable, Seed
 
-_CHAIN_CONFIDENCE = 0.8
-_ROWS_A_BATCH = 20_000
-_SAME_MASS = ""  # the label of no change, which joins a seed to an isomer with a similar spectrum
+_ROWS_A_BATCH = 5_000
 
 
 class Propagation:
@@ -28,154 +25,121 @@ class Propagation:
         self,
         run: Run,
         features: FeatureTable,
+        spectra: FragmentSpectra,
         settings: Settings,
         known: Sequence[Seed],
         chosen: Sequence[Seed],
     ) -> None:
-        """All `known` seeds help to calibrate the masses; the `chosen` ones become `starts`."""
-        self._run, self._settings, self._mz = run, settings, features.mz
-        self._is_checked = settings.method == "checked"
-        self.calibration: Calibration | None = calibrate(features, known) if self._is_checked else None
-        labels = [row["label"] for row in run.read("propagate/transformations")]
-        changes = {label: parse_change(label) for label in labels} | {_SAME_MASS: Formula()}
-        self._checks: dict[str, Any] = {"tolerance_ppm": None, "centre_ppm": []}
-        if self.calibration:
-            tolerance = settings.ppm or self.calibration.tolerance_ppm
-            seeds = [checked(seed, features, self.calibration, tolerance) for seed in known]
-            self._checks = {
-                "tolerance_ppm": tolerance,
-                "centre_ppm": self.calibration.centre_ppm(features.mz).tolist(),
-            }
-            self._chance = ChanceRates(
-                features.mz, {label: each.mass for label, each in changes.items()}, tolerance
-            )
-            self._weights = _weights(changes, settings, self.calibration)
+        """All `known` seeds are checked, and help to calibrate. The `chosen` ones become `starts`."""
+        self._run, self._settings, self._features = run, settings, features
+        self.measurements: Measurements | None = None
+        if settings.method == "checked":
+            masses = MassAccuracy(features, known, settings.ppm)
+            self.measurements = Measurements(features, masses, spectra, load_models())
+            self._checks = [checked(seed, features, masses) for seed in known]
         else:
-            seeds = [as_given(seed, features) for seed in chosen]
+            self._checks = [as_given(seed, features) for seed in chosen]
         positions = {seed.position for seed in chosen}
-        self.starts = [start for start in seeds if start.seed.position in positions]
-        self._bystanders = [start for start in seeds if start.seed.position not in positions]
-        formulas = [*changes.values(), *(start.formula or Formula() for start in self.starts)]
-        self._elements = hill_order({"C", "H"}.union(*formulas))
-        self._chemistry = _chemistry(self._elements, changes)
+        self.starts = [start for start in self._checks if start.seed.position in positions]
 
-    def spread(self, starts: Sequence[Start]) -> list[int]:
-        """Annotate from these seeds, and give the number of features that each hop added."""
-        run, settings = self._run, self._settings
-        run.write("propagate/start", seeds=[self._start_row(start) for start in starts])
-        seeds = [start.seed.position for start in starts if start.usable]
-        learnt = self._learn_from(seeds) if self._is_checked else {}
-        added = []
-        for hop in range(1, (settings.hops or DEFAULT_HOPS[settings.method]) + 1):
-            proposals = run.read(
-                "propagate/propose",
-                hop=hop,
-                published=not self._is_checked,
-                losses=settings.losses or self._is_checked,
-                **self._chemistry,
-                **self._checks,
-            )
-            added.append(sum(self._choose(batch, hop, seeds, learnt) for batch in _by_feature(proposals)))
-            if not added[-1]:
-                break
-            self._test_diagnostics(hop)
-        if self._is_checked:
-            added[0] += run.write("propagate/name_by_spectrum")[0]["features"]
-            self._test_diagnostics(1)
-            run.write("propagate/mark_bad_seeds")
-        return added
-
-    def forget(self) -> None:
-        """Drop what `spread` wrote, for another trial within the same run."""
-        while self._run.write("steps/clear_nodes", runs=[self._run.uid], limit=_ROWS_A_BATCH)[0]["found"]:
-            pass
-
-    def finish(self) -> None:
-        """Record the checks of the seeds that were not chosen too, and tidy up."""
-        if self._bystanders:
-            self._run.write("propagate/start", seeds=[self._start_row(start) for start in self._bystanders])
-        self._run.write("propagate/finish")
-
-    def _learn_from(self, positions: list[int]) -> dict[str, Any]:
-        """What the seeds at these positions say about transformations and spectra."""
-        seeds = self._run.read("propagate/context", positions=positions, seeds=positions)
-        return self._weights | {
-            "seeds": {str(seed["position"]): seed for seed in seeds},
-            "strengths": self._chance.strengths(self._mz[positions]),
-            "kept_among_seeds": [row["label"] for row in self._run.read("propagate/spectrum_keeping")],
-            "elements": self._elements,
-            "valences": [VALENCES.get(element, 2) for element in self._elements],
-        }
-
-    def _choose(self, proposals: list[Row], hop: int, seeds: list[int], learnt: dict[str, Any]) -> int:
-        run = self._run
-        if self._is_checked:
-            grouped = {
-                position: list(group) for position, group in groupby(proposals, itemgetter("position"))
-            }
-            contexts = run.read("propagate/context", positions=list(grouped), seeds=seeds)
-            features = [context | {"proposals": grouped[context["position"]]} for context in contexts]
-            chosen = run.read("propagate/choose_checked", features=features, hop=hop, **learnt)
+    def spread(self, starts: Sequence[Start]) -> list[Proposal]:
+        """The annotations that these seeds give. Nothing is written."""
+        seeds = {start.seed.position: self._as_parent(start) for start in starts if start.usable}
+        method: Checked | Published
+        if self.measurements:
+            method = Checked(self._run, self.measurements, self._settings, seeds)
         else:
-            chosen = run.read("propagate/choose_published", proposals=proposals, seeds=seeds)
-        return int(run.write("propagate/record", chosen=chosen, hop=hop)[0]["features"])
+            method = Published(self._run, self._features.mz, self._settings, seeds)
+        # A formula guessed for a seed that has only a name would pass for the formula of that name.
+        taken = {each.seed.position for each in self._checks if self.measurements and not each.formula}
+        given = taken | {start.seed.position for start in starts}
+        annotations: list[Proposal] = []
+        parents = seeds
+        for hop in range(1, self._settings.most_hops + 1):
+            added = method.hop(hop, parents, taken)
+            annotations += added
+            # Only the first hop may reach a seed, to show what the other seeds make of it.
+            taken = taken | given | {each.position for each in added}
+            parents = {each.position: each for each in added if each.spreads and each.position not in given}
+            if not parents:
+                break
+        if isinstance(method, Checked):
+            annotations += method.name_by_spectrum(annotations, given)
+        return annotations
 
-    def _test_diagnostics(self, hop: int) -> None:
-        if self._settings.diagnostics:
-            peaks = [asdict(diagnostic) for diagnostic in self._settings.diagnostics]
-            self._run.write("propagate/test_diagnostics", hop=hop, diagnostics=peaks)
+    def store(self, annotations: Sequence[Proposal]) -> None:
+        """Write each seed as it was checked, and then the annotations, hop by hop."""
+        bad = {start.seed.position for start in self.starts if not start.usable}
+        for each in annotations:
+            if each.position in bad and each.properties["rank"] == 1:
+                each.properties["flags"].append("bad_seed")
+        # A seed that failed its check gets a flagged row, even if nothing is proposed for it.
+        unreached = sorted(bad - {each.position for each in annotations})
+        flagged = {"source": "propagation", "rank": 1, "flags": ["bad_seed"]}
+        self._write(
+            [self._check_row(start) for start in self._checks]
+            + [{"position": at, "parent": {"position": at}, "properties": flagged} for at in unreached]
+        )
+        hops = attrgetter("hops")
+        for _, group in groupby(sorted(annotations, key=hops), hops):
+            self._write([_annotation_row(each) for each in group])
 
-    def _start_row(self, start: Start) -> dict[str, Any]:
-        adduct, formula = start.adduct, start.formula
+    def _write(self, rows: list[dict[str, Any]]) -> None:
+        # Studies that run at once then lock the lab's formulas in the same order.
+        rows.sort(key=lambda row: (row["properties"].get("formula") or "", row["position"]))
+        for first in range(0, len(rows), _ROWS_A_BATCH):
+            self._run.write("propagate/record", annotations=rows[first : first + _ROWS_A_BATCH])
+
+    def _as_parent(self, start: Start) -> Proposal:
+        properties = {"name": start.name, "confidence": start.seed.confidence}
+        return Proposal(start.seed.position, start, start.molecule, start.name, properties=properties)
+
+    def _check_row(self, start: Start) -> dict[str, Any]:
+        seed = start.seed
         return {
-            "position": start.seed.position,
-            "given_name": start.seed.name,
+            "position": seed.position,
+            "parent": _reference(seed.position, seed.source, seed.name, seed.formula),
             "properties": {
+                "source": "check",
+                "hops": 0,
+                "seed_id": start.feature_id,
+                "seed_name": start.name,
                 "name": start.name,
-                "formula": start.seed.formula,
-                "adduct": adduct and adduct.name,
+                "formula": seed.formula,
+                "adduct": start.adduct and start.adduct.name,
                 "error_ppm": start.error_ppm,
-                "confidence": start.confidence if self._is_checked else None,
+                "confidence": seed.confidence if self.measurements else None,
                 "flags": [] if start.usable else ["bad_seed"],
-                "spreads": start.usable,
-                "counts": formula.counts(self._elements) if formula else None,
-                "ion": adduct and [float(adduct.multimer), float(abs(adduct.charge)), adduct.shift],
             },
         }
 
 
-def _chemistry(elements: list[str], changes: dict[str, Formula]) -> dict[str, Any]:
+def _annotation_row(annotation: Proposal) -> dict[str, Any]:
+    start, parent = annotation.start, annotation.parent
+    if parent and parent.parent:
+        reference = _reference(parent.position, "propagation", parent.properties["name"], parent.formula_text)
+    else:
+        reference = _reference(start.seed.position, "check", start.name, start.seed.formula)
+    properties = {
+        "source": "propagation",
+        "hops": annotation.hops,
+        "seed_id": start.feature_id,
+        "seed_name": start.name,
+        "formula": annotation.formula_text,
+        "adduct": start.ion.name if annotation.formula and start.ion else None,
+        "error_ppm": annotation.error_ppm,
+        "change": annotation.change,
+        "layers": annotation.layers(),
+        "cosine": annotation.pair and annotation.pair.cosine,
+    }
     return {
-        "elements": elements,
-        "alphabetical": [elements.index(element) for element in sorted(elements)],
-        "masses": [MASSES[element] for element in elements],
-        "changes": {label: change.counts(elements) for label, change in changes.items()},
+        "position": annotation.position,
+        "parent": reference,
+        "mass": annotation.formula.mass if annotation.formula else None,
+        "properties": properties | annotation.properties,
     }
 
 
-def _weights(changes: dict[str, Formula], settings: Settings, calibration: Calibration) -> dict[str, Any]:
-    return {
-        "small_changes": [label for label, change in changes.items() if _is_small(change)],
-        # A tolerance that the user gives says how wide the errors are.
-        "spread_ppm": settings.ppm / 3 if settings.ppm else calibration.spread_ppm,
-        "carbon_13": isotope("C", 13)[1],
-        "min_confidence": settings.min_confidence,
-        "chain_confidence": max(settings.min_confidence, _CHAIN_CONFIDENCE),
-    }
-
-
-def _is_small(change: Formula) -> bool:
-    """A change of chain length, saturation or oxidation, which leaves a class's fragments as they were."""
-    return set(change) <= {"C", "H", "O"} and abs(change.get("O", 0)) <= 1
-
-
-def _by_feature(proposals: list[Row]) -> Iterator[list[Row]]:
-    """Batches that keep all proposals for one feature together."""
-    batch: list[Row] = []
-    for _, group in groupby(proposals, itemgetter("position")):
-        batch.extend(group)
-        if len(batch) >= _ROWS_A_BATCH:
-            yield batch
-            batch = []
-    if batch:
-        yield batch
+def _reference(position: int, source: str, name: str | None, formula: str | None) -> dict[str, Any]:
+    """How cypher/propagate/record finds the annotation that another is derived from."""
+    return {"position": position, "source": source, "name": name or "", "formula": formula or ""}

@@ -2,41 +2,36 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
 
-from apexgraph.annotation.calibration.fit import Calibration
+from apexgraph.annotation.propagation.masses import MassAccuracy
 from apexgraph.chemistry.adducts import Adduct, parse_adduct, usual_adducts
 from apexgraph.chemistry.formula import Formula, parse_formula
+from apexgraph.chemistry.ion_fit import FITS_PPM, fit_ion
 from apexgraph.errors import InputError
 from apexgraph.models import FeatureTable, Seed
-
-# A seed has other evidence for it, so its mass may be further off than a proposal's.
-_LEAST_TOLERANCE_PPM = 10.0
-_LEAST_TOLERANCE_DA = 0.002
 
 
 @dataclass(frozen=True)
 class Start:
-    """A seed as a propagation takes it."""
+    """A seed as a propagation takes it. Its relatives are changes of `molecule`, seen as `ion`."""
 
     seed: Seed
     feature_id: str
     formula: Formula | None
     adduct: Adduct | None
     error_ppm: float | None
+    molecule: Formula | None = None
+    ion: Adduct | None = None
     usable: bool = True
+    is_doubtful: bool = False
 
     @property
     def name(self) -> str | None:
         """The name to hand on. One that rests on a mass alone is not handed on."""
         return None if "mass_only" in self.seed.flags else self.seed.name
-
-    @property
-    def confidence(self) -> float:
-        """As in cypher/annotations/joined."""
-        if self.seed.source == "person":
-            return 1.0
-        return 0.5 if "mass_only" in self.seed.flags else 0.9
 
     def __str__(self) -> str:
         return f"{self.feature_id} ({self.seed.name or self.seed.formula})"
@@ -58,26 +53,51 @@ def named_seeds(seeds: Sequence[Seed], seed_name: str | None) -> list[Seed]:
 
 
 def as_given(seed: Seed, features: FeatureTable) -> Start:
-    """The seed unchecked. One without an adduct is taken for the commonest ion."""
-    feature_id = features.ids[seed.position]
+    """The seed unchecked. A formula without an adduct is taken for the commonest ion."""
+    feature_id, adduct = features.ids[seed.position], parse_adduct(seed.adduct) if seed.adduct else None
     if not seed.formula:
-        return Start(seed, feature_id, None, None, None)
-    formula = parse_formula(seed.formula)
-    adduct = parse_adduct(seed.adduct) if seed.adduct else usual_adducts(features.polarity[seed.position])[0]
-    return Start(
-        seed, feature_id, formula, adduct, adduct.error_ppm(formula, float(features.mz[seed.position]))
+        return Start(seed, feature_id, None, adduct, None)
+    formula, adduct = (
+        parse_formula(seed.formula),
+        adduct or usual_adducts(features.polarity[seed.position])[0],
     )
+    error_ppm = adduct.error_ppm(formula, float(features.mz[seed.position]))
+    return Start(seed, feature_id, formula, adduct, error_ppm, formula, adduct)
 
 
-def checked(seed: Seed, features: FeatureTable, calibration: Calibration, tolerance_ppm: float) -> Start:
-    """The seed under its own adduct or else the first usual one that fits; not `usable` if none does."""
-    given = as_given(seed, features)
-    if given.formula is None or given.adduct is None:
+def checked(seed: Seed, features: FeatureTable, masses: MassAccuracy) -> Start:
+    """The seed under its own adduct if that holds, or else under a usual one; not `usable` if none does."""
+    given, at = as_given(seed, features), seed.position
+    if given.formula is None:
         return given
-    mz, polarity = float(features.mz[seed.position]), features.polarity[seed.position]
-    allowed = max(_LEAST_TOLERANCE_PPM, 2 * tolerance_ppm, _LEAST_TOLERANCE_DA / mz * 1e6)
-    for adduct in (given.adduct, *usual_adducts(polarity)):
-        error = adduct.error_ppm(given.formula, mz)
-        if adduct.polarity == polarity and abs(error - calibration.centre_ppm(mz)) <= allowed:
-            return Start(seed, given.feature_id, given.formula, adduct, error)
-    return Start(seed, given.feature_id, given.formula, given.adduct, given.error_ppm, usable=False)
+    test = partial(
+        fit_ion,
+        given.formula,
+        float(features.mz[at]),
+        features.polarity[at],
+        given.adduct,
+        tolerance_ppm=max(FITS_PPM, 2 * float(masses.tolerance[at])),
+    )
+    # A person is not overruled by a calibration, and a curation stays until a person changes it.
+    centres = [float(masses.centre[at])] + [0.0] * (seed.source == "person")
+    for only_that_adduct, centre_ppm in product((True, False) if seed.adduct else (False,), centres):
+        fit = test(only_that_adduct=only_that_adduct, centre_ppm=centre_ppm)
+        if fit.holds(seed.source) or seed.origin == "curation":
+            molecule, ion = _as_protonated(given.formula, fit.adduct)
+            found = replace(given, adduct=fit.adduct, error_ppm=fit.error_ppm, molecule=molecule, ion=ion)
+            return replace(found, is_doubtful=fit.verdict != "fits")
+    return replace(given, usable=False)
+
+
+def _as_protonated(formula: Formula, adduct: Adduct) -> tuple[Formula, Adduct]:
+    """A cation such as carnitine's, [M]+, is the same ion as [M+H]+ of the neutral molecule."""
+    neutral = formula - Formula({"H": adduct.charge})
+    if (
+        adduct.change
+        or adduct.multimer > 1
+        or neutral.unsaturation % 1
+        or min(neutral.values(), default=-1) < 0
+    ):
+        return formula, adduct
+    sign = "+" if adduct.charge > 0 else "-"
+    return neutral, parse_adduct(f"[M{sign}{abs(adduct.charge)}H]{abs(adduct.charge)}{sign}")

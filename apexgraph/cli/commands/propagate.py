@@ -5,6 +5,12 @@ from typing import Annotated, Literal
 
 import typer
 
+from apexgraph.annotation.propagation.settings import (
+    DEFAULT_HOPS,
+    DEFAULT_NAME_CONFIDENCE,
+    DEFAULT_TRIALS,
+    Settings,
+)
 from apexgraph.cli import options
 from apexgraph.cli.app import app, validate_app
 from apexgraph.cli.output import emit_table
@@ -18,12 +24,24 @@ Losses = Annotated[
 ]
 Hops = Annotated[
     int | None,
-    typer.Option(metavar="N", help="The most steps from a seed.  [default: 5 if checked, 1 if published]"),
+    typer.Option(
+        metavar="N",
+        help="The most steps from a seed.  [default: {checked} if checked, {published} if published]".format(
+            **DEFAULT_HOPS
+        ),
+    ),
 ]
 Ppm = Annotated[
     float | None, typer.Option(help="The mass tolerance.  [default: from the study's calibration]")
 ]
 MinConfidence = Annotated[float, typer.Option(help="The least confidence of a propagated formula.")]
+MinNameConfidence = Annotated[
+    float | None,
+    typer.Option(
+        help="A relative's name is withheld under this confidence.  "
+        f"[default: {', '.join(f'{least} {study}' for study, least in DEFAULT_NAME_CONFIDENCE.items())}]"
+    ),
+]
 Diagnostics = Annotated[
     str | None,
     typer.Option(metavar="NAME|FILE", help="Fragments and losses that confirm a class: gpnae, or a table."),
@@ -34,11 +52,12 @@ Diagnostics = Annotated[
 def propagate_command(
     study: options.Study,
     seed_name: options.SeedName = None,
-    method: Method = "checked",
-    losses: Losses = False,
-    hops: Hops = None,
-    ppm: Ppm = None,
-    min_confidence: MinConfidence = 0.5,
+    method: Method = Settings.method,
+    losses: Losses = Settings.losses,
+    hops: Hops = Settings.hops,
+    ppm: Ppm = Settings.ppm,
+    min_confidence: MinConfidence = Settings.min_confidence,
+    min_name_confidence: MinNameConfidence = Settings.min_name_confidence,
     diagnostics: Diagnostics = None,
     out: options.OutFile = None,
 ) -> None:
@@ -57,6 +76,7 @@ def propagate_command(
             ppm=ppm,
             min_confidence=min_confidence,
             diagnostics=diagnostics,
+            min_name_confidence=min_name_confidence,
         )
     emit_table(table, out)
 
@@ -65,13 +85,13 @@ def propagate_command(
 def seeds_command(
     study: options.Study,
     seed_name: options.SeedName = None,
-    method: Method = "checked",
-    losses: Losses = False,
-    hops: Hops = None,
-    ppm: Ppm = None,
+    method: Method = Settings.method,
+    losses: Losses = Settings.losses,
+    hops: Hops = Settings.hops,
+    ppm: Ppm = Settings.ppm,
     trials: Annotated[
         int, typer.Option(help="The most trials of each leave-out test; more are sampled.")
-    ] = 50,
+    ] = DEFAULT_TRIALS,
     out: options.OutFile = None,
 ) -> None:
     """Hide seeds and see whether the rest recover them; compare what random seed sets annotate."""
