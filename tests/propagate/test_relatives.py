@@ -60,7 +60,7 @@ def test_the_search_of_changes_finds_the_true_one(adduct, relative):
 
 
 def test_a_relative_needs_no_edge_and_an_unlikely_name_is_withheld(graph, study):
-    ions = [GLYCOSIDE, "C32H38O19", "C6H13NO2", "C7H13NO3"]
+    ions = [GLYCOSIDE, "C34H34O17", "C6H13NO2", "C7H13NO3"]
     seeds = [
         Seed(0, "rutinoside", GLYCOSIDE, None, compound_class="flavonols"),
         Seed(2, "leucine", ions[2], None),
@@ -68,7 +68,7 @@ def test_a_relative_needs_no_edge_and_an_unlikely_name_is_withheld(graph, study)
     build(graph, study, ions, seeds, [CORE, [*CORE, 287.05], [44.05, 69.07, 86.1], None])
     table = run(graph, study, min_confidence=0.2, ppm=2)
     assert table.loc["f1", ["name", "formula", "layers"]].tolist() == [
-        "rutinoside+C5H8O4",
+        "rutinoside+C7H4O2",
         ions[1],
         "spectral",
     ]
