@@ -15,7 +15,7 @@ __all__ = ["Run", "RunRecord", "published_run", "published_runs", "step", "withd
 
 # No answer rests directly on these. Any other step, also one that is added later, makes the answers stale.
 _BESIDE_THE_ANSWERS = (
-    *("spectra", "samples", "link", "compare:"),
+    *("spectra", "link", "compare:"),
     *("network spectral", "network mass", "network homologous", "network correlation"),
 )
 

@@ -8,33 +8,44 @@ import matplotlib
 import pandas as pd
 
 from apexgraph.reports import comparison_plots as plots
+from apexgraph.reports.comparison_volcano import volcano
 from apexgraph.reports.files import replacing
 from apexgraph.reports.tables import write_table
 from apexgraph.statistics.comparison import Comparison
 
 _PLOTS = {
-    "scores.png": plots.scores,
-    "permutations.png": plots.permutations,
-    "volcano.png": plots.volcano,
-    "heatmap.png": plots.heat_map,
+    "pca": plots.pca,
+    "scores": plots.scores,
+    "permutations": plots.permutations,
+    "volcano": volcano,
+    "classes": plots.classes,
+    "heatmap": plots.heat_map,
 }
 
 
 def write_comparison(comparison: Comparison, folder: Path) -> None:
     write_table(comparison.table, folder / "comparison.tsv")
     write_table(_levels(comparison), folder / "intensities.tsv")
+    write_table(comparison.classes, folder / "classes.tsv")
     with replacing(folder / "summary.json") as draft:
         draft.write_text(json.dumps(comparison.summary, indent=1) + "\n", encoding="utf-8")
     # A dollar sign in a name must not start a formula, and a letter that the font lacks is no error.
-    style = {"text.parse_math": False, "axes.spines.top": False, "axes.spines.right": False}
+    style: dict[str, object] = {
+        "text.parse_math": False,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+    }
+    style |= {"svg.fonttype": "none", "svg.hashsalt": "apexgraph"}  # text that can be edited; the same ids
     with matplotlib.rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type,unused-ignore]
         warnings.filterwarnings("ignore", "Glyph .* missing")
         for name, draw in _PLOTS.items():
-            if (figure := draw(comparison)) is None:
-                (folder / name).unlink(missing_ok=True)  # an earlier comparison's would mislead
-                continue
-            with replacing(folder / name) as draft:
-                figure.savefig(draft, format="png", dpi=150)
+            figure = draw(comparison)
+            for ending in ("png", "svg"):
+                if figure is None:
+                    (folder / f"{name}.{ending}").unlink(missing_ok=True)  # an earlier one would mislead
+                    continue
+                with replacing(folder / f"{name}.{ending}") as draft:
+                    figure.savefig(draft, format=ending, dpi=150)
 
 
 def _levels(comparison: Comparison) -> pd.DataFrame:

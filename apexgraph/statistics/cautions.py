@@ -49,7 +49,7 @@ def of_missing_units(units: Sequence[Unit], kept: Sequence[Unit]) -> list[str]:
 
 
 def of_results(summary: Mapping[str, Any], results: pd.DataFrame) -> list[str]:
-    sizes = summary["subjects_a"], summary["subjects_b"]
+    sizes = summary["subjects"]
     if not summary["tested"]:
         if (results["not_tested"] != "too few subjects").all():
             return [
@@ -57,9 +57,11 @@ def of_results(summary: Mapping[str, Any], results: pd.DataFrame) -> list[str]:
             ]
         return [
             f"Left out the tests and PLS-DA: they need {FEWEST_SUBJECTS} subjects in each group (or as many "
-            f"pairs), and these have {sizes[0]} and {sizes[1]}. Only fold changes are given."
+            f"pairs), and these have {' and '.join(map(str, sizes))}. Only fold changes are given."
         ]
-    notes = []
+    notes: list[str] = []
+    if len(sizes) > 2:
+        return notes
     if (lowest := 2 / math.comb(sum(sizes), sizes[0])) >= 0.05:
         notes.append(
             f"With {sizes[0]} and {sizes[1]} subjects, no rank test can give a p below {lowest:.2g}."

@@ -1,30 +1,43 @@
-"""One comparison of two groups, from intensities to the selected features."""
+"""One comparison of groups, from intensities to the selected features."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from apexgraph.errors import InputError
-from apexgraph.models import FeatureTable, Floats
+from apexgraph.models import FeatureTable, Floats, Integers
 from apexgraph.statistics import cautions
-from apexgraph.statistics.design import Mask, Sample, Unit, collapse, filled_logs, units_of
+from apexgraph.statistics.design import Mask, Sample, Unit, collapse, filled_logs, units_of, were_measured
+from apexgraph.statistics.pca import Pca, fit_pca
 from apexgraph.statistics.plsda import PlsDa, fit_plsda
 from apexgraph.statistics.preparation import Normalisation, Prepared, by_polarity, prepare
 from apexgraph.statistics.standards import find_standards
-from apexgraph.statistics.univariate import FEWEST_SUBJECTS, adjusted, describe_features
+from apexgraph.statistics.univariate import ALPHA, FEWEST_SUBJECTS, adjusted, describe_features
 
-ALPHA = 0.05
+__all__ = ["ALPHA", "Comparison", "ComparisonSettings", "compare"]
 
 
 @dataclass(frozen=True)
 class ComparisonSettings:
-    """How to compare. Normalisation is by the standards if any are given, else by `pqn`."""
+    """How to compare. Normalisation is by the standards if any are given, else by `pqn`.
+
+    Args:
+        normalise: `pqn`, `standards` or `none`.
+        standards: Internal standards, as formulas or feature ids.
+        ppm: How far a standard's ion may lie from its m/z.
+        max_rsd: Test only features whose RSD in the QCs is under this, in percent.
+        correct_batches: Level the batches by their QCs.
+        paired: Test each subject against itself.
+        components: The components of the PLS-DA.
+        permutations: How often the labels are shuffled.
+        seed: The random seed of the folds and permutations.
+    """
 
     normalise: Normalisation | None = None
     standards: Sequence[str] = ()
@@ -61,14 +74,16 @@ class ComparisonSettings:
 
 @dataclass
 class Comparison:
-    """The result for groups A and B. A fold change is A over B."""
+    """The result for groups A and B, or more. A fold change is A over B, or else highest over lowest."""
 
-    groups: tuple[str, str]
+    groups: tuple[str, ...]
     table: pd.DataFrame  # a row for each feature; its index is the feature's position
     units: list[Unit]
     levels: Floats  # normalised intensities, feature positions by units; NaN where not detected
     model: PlsDa | None
     notes: list[str]  # what was left out, and what to beware of
+    pca: Pca | None = None
+    classes: pd.DataFrame = field(default_factory=pd.DataFrame)  # a row for each class of compounds
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -87,17 +102,31 @@ class Comparison:
             **{name: None if math.isnan(value) else value for name, value in figures.items()},
             "permutations": len(self.model.permuted) if self.model else 0,
             "notes": self.notes,
+            "groups": list(self.groups),
+            "subjects": [sum(unit.group == group for unit in self.units) for group in self.groups],
         }
 
 
 def compare(
-    table: FeatureTable, samples: Sequence[Sample], groups: tuple[str, str], settings: ComparisonSettings
+    table: FeatureTable,
+    samples: Sequence[Sample],
+    groups: tuple[str, ...],
+    settings: ComparisonSettings,
+    background: Mask | None = None,
 ) -> Comparison:
+    """`background` marks the features that the blanks hold, which are not tested."""
     units = units_of(samples, groups)
     notes = cautions.of_design(samples, units, paired=settings.paired)
     standards = find_standards(table, settings.standards, settings.ppm).tolist()
-    prepared = prepare(table, samples, settings.method, standards, correct_batches=settings.correct_batches)
-    left_out = _quality_verdicts(prepared, standards, settings.max_rsd)
+    prepared = prepare(
+        table,
+        samples,
+        settings.method,
+        standards,
+        correct_batches=settings.correct_batches,
+        background=background,
+    )
+    left_out = _quality_verdicts(prepared, standards, settings.max_rsd, background)
     levels = np.full((len(table), len(units)), np.nan)
     measured = np.zeros(levels.shape, dtype=bool)
     parts = []
@@ -114,7 +143,7 @@ def compare(
         )
     results = pd.concat(parts).sort_index()
     if results["fold_change"].isna().all():
-        raise InputError(f"no feature was measured in both {groups[0]!r} and {groups[1]!r}")
+        raise InputError(f"no feature was measured in each of {' and '.join(map(repr, groups))}")
     tested = results["p_value"].notna().to_numpy()
     left_out[(left_out == "") & ~tested] = "too few subjects"
 
@@ -126,7 +155,16 @@ def compare(
     after_p = list(results.columns).index("p_value") + 1
     results.insert(after_p, "p_adjusted", adjusted(results["p_value"].to_numpy()))
     results.insert(after_p + 1, "vip", vip)
-    results.insert(after_p + 2, "selected", (vip > 1) & (results["p_value"] < ALPHA))
+    results.insert(
+        after_p + 2,
+        "selected",
+        (vip > 1) & (results["p_value"] < ALPHA) if len(groups) == 2 else results["p_adjusted"] < ALPHA,
+    )
+    for column in [name for name in results.columns if name.startswith("p_value ")]:
+        place = list(results.columns).index(column) + 1
+        results.insert(
+            place, column.replace("p_value", "p_adjusted", 1), adjusted(results[column].to_numpy())
+        )
     results["qc_rsd"], results["not_tested"] = prepared.rsd, left_out.astype(str)
     comparison = Comparison(
         groups,
@@ -135,6 +173,7 @@ def compare(
         levels[:, kept],
         model,
         notes + prepared.notes,
+        fit_pca(prepared.intensities[_for_pca(table, prepared, left_out)], samples, groups),
     )
     comparison.notes += cautions.of_missing_units(units, comparison.units) + cautions.of_results(
         comparison.summary, results
@@ -142,21 +181,33 @@ def compare(
     return comparison
 
 
-def _quality_verdicts(prepared: Prepared, standards: list[int], max_rsd: float) -> np.ndarray[Any, Any]:
+def _quality_verdicts(
+    prepared: Prepared, standards: list[int], max_rsd: float, background: Mask | None
+) -> np.ndarray[Any, Any]:
     """Why each feature is not to be tested, or "" if it is."""
     left_out = np.full(len(prepared.rsd), "", dtype=object)
     unreliable = prepared.unreliable(max_rsd)
     left_out[unreliable] = "varies in QCs"
     left_out[unreliable & np.isnan(prepared.rsd)] = "missing from QCs"
+    if background is not None:
+        left_out[background] = "in blanks"
     left_out[standards] = "internal standard"
     return left_out
 
 
+def _for_pca(table: FeatureTable, prepared: Prepared, left_out: np.ndarray[Any, Any]) -> Integers:
+    """The features that pass the filters; of the larger polarity, if each has injections of its own."""
+    usable = np.isin(left_out, ["", "too few subjects"])
+    sides = [rows[usable[rows]] for _, rows in by_polarity(table)]
+    injections = {were_measured(prepared.intensities[rows]).tobytes() for rows in sides}
+    return np.concatenate(sides) if len(injections) == 1 else max(sides, key=len)
+
+
 def _model(
-    levels: Floats, units: list[Unit], groups: tuple[str, str], settings: ComparisonSettings
+    levels: Floats, units: list[Unit], groups: tuple[str, ...], settings: ComparisonSettings
 ) -> PlsDa | None:
     labels: Mask = np.array([unit.group == groups[0] for unit in units], dtype=bool)
-    if len(levels) < 2 or min(labels.sum(), (~labels).sum()) < FEWEST_SUBJECTS:
+    if len(groups) > 2 or len(levels) < 2 or min(labels.sum(), (~labels).sum()) < FEWEST_SUBJECTS:
         return None
     logs = np.nan_to_num(filled_logs(levels))
     if np.ptp(logs, axis=1).max() < 1e-9:

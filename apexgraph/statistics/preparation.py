@@ -44,6 +44,7 @@ def prepare(
     standards: Sequence[int] = (),
     *,
     correct_batches: bool = False,
+    background: Mask | None = None,
 ) -> Prepared:
     assert table.intensities is not None  # the workflows refuse a study without them
     prepared = Prepared(
@@ -58,7 +59,9 @@ def prepare(
         notes: list[str] = []
         if method != "none":
             own_standards = np.flatnonzero(np.isin(rows, standards))
-            values /= _factors(values, samples, method, own_standards, notes)
+            # What the blanks hold does not dilute with a sample.
+            diluting = values if background is None or len(own_standards) else values[~background[rows]]
+            values /= _factors(diluting, samples, method, own_standards, notes)
         qcs = have_role(samples, "qc") & were_measured(values)
         if correct_batches:
             _check_batches(samples, qcs, were_measured(values))

@@ -1,4 +1,4 @@
-"""Comparing two groups of a study, and keeping the result in the graph."""
+"""Comparing groups of a study, and keeping the result in the graph."""
 
 from __future__ import annotations
 
@@ -13,10 +13,12 @@ import pandas as pd
 from apexgraph.chemistry.formula import parse_formula
 from apexgraph.errors import InputError
 from apexgraph.graph.annotations import read_annotations
+from apexgraph.graph.answers import catch_up
 from apexgraph.graph.client import Graph
 from apexgraph.graph.runs import find_study
 from apexgraph.graph.steps import Run, step
 from apexgraph.models import FilePath
+from apexgraph.statistics.classes import changes_by_class
 from apexgraph.statistics.comparison import Comparison, ComparisonSettings, compare
 from apexgraph.statistics.design import Sample
 from apexgraph.workflows.samples import read_cohort
@@ -46,26 +48,36 @@ def compare_groups(
     settings: ComparisonSettings | None = None,
     out: FilePath | None = None,
 ) -> Comparison:
-    """Compare group A with group B. The table is joined to the annotations, the clearest changes first.
+    """Compare two or more groups. The table is joined to the annotations, the clearest changes first.
 
-    The folder `out` gets the table, a summary and the plots.
+    Args:
+        graph: The lab's graph.
+        groups: The groups' names. Of two, fold changes are the first over the second.
+        study: The study's name.
+        settings: How to normalise, filter and test.
+        out: A folder for the tables, a summary and the plots.
     """
     settings = settings or ComparisonSettings()
-    if isinstance(groups, str) or len(groups) != 2 or groups[0] == groups[1]:
-        raise InputError("a comparison needs two different groups")
+    if isinstance(groups, str) or len(groups) < 2 or len(set(groups)) < len(groups):
+        raise InputError("a comparison needs two different groups, or more")
     if out is not None and Path(out).exists() and not Path(out).is_dir():
         raise InputError("this is a file", path=out, hint="Give --out the name of a folder.")
-    pair = groups[0], groups[1]
-    parameters = asdict(settings) | {"groups": pair, "normalise": settings.method}
+    names = tuple(groups)
+    parameters = asdict(settings) | {"groups": names, "normalise": settings.method}
     if settings.max_rsd == float("inf"):
         parameters["max_rsd"] = None  # JSON has no infinity
     # B against A is the same comparison, so it takes the same slot.
-    with step(graph, study, "compare:" + " vs ".join(sorted(pair)), parameters=parameters) as run:
+    with step(graph, study, "compare:" + " vs ".join(sorted(names)), parameters=parameters) as run:
         table, samples = read_cohort(graph, study)
-        _check_groups(samples, pair, study)
-        comparison = compare(table, samples, pair, settings)
+        _check_groups(samples, names, study)
+        answers = read_annotations(graph, study)
+        background = answers["flags"].str.contains(r"\bblank\b").to_numpy(dtype=bool)
+        comparison = compare(table, samples, names, settings, background)
         _store(run, comparison)
-        comparison.table = _joined(comparison.table, read_annotations(graph, study))
+        comparison.table = _joined(comparison.table, answers)
+        comparison.classes = changes_by_class(
+            comparison.table, comparison.levels, comparison.units, names, paired=settings.paired
+        )
         if out is not None:
             from apexgraph.reports.comparison import write_comparison
 
@@ -76,17 +88,24 @@ def compare_groups(
 
 
 def changed_neighbours(graph: Graph, formula: str, *, study: str) -> pd.DataFrame:
-    """The neighbours of a formula's features that have an adjusted p below 0.05 in a comparison."""
+    """The neighbours of a formula's features that have an adjusted p below 0.05 in a comparison.
+
+    Args:
+        graph: The lab's graph.
+        formula: A neutral formula.
+        study: The study's name.
+    """
     find_study(graph, study)
+    catch_up(graph, study)
     return graph.frame("compare/changed_neighbours", study=study, formula=str(parse_formula(formula)))
 
 
-def _check_groups(samples: Sequence[Sample], pair: tuple[str, str], study: str) -> None:
+def _check_groups(samples: Sequence[Sample], names: tuple[str, ...], study: str) -> None:
     known = Counter(sample.group for sample in samples if sample.group and sample.role == "sample")
     if not known:
         hint = "Load a sample sheet with `apexgraph load samples`."
         raise InputError(f"The samples of {study!r} have no groups", hint=hint)
-    for group in pair:
+    for group in names:
         if group not in known:
             listed = ", ".join(f"{name!r} ({count})" for name, count in known.most_common(12))
             raise InputError(

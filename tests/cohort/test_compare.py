@@ -1,6 +1,7 @@
 import io
 import json
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -44,8 +45,10 @@ def test_the_table_and_the_plots_are_written(compare, samples, tmp_path):
     levels = pd.read_csv(out / "intensities.tsv", sep="\t", index_col="feature_id")
     assert np.allclose(levels.filter(like="(A)").median(axis=1), table.median_a)
     assert json.loads((out / "summary.json").read_text())["q2"] > 0.6
-    for plot in ("scores", "permutations", "volcano", "heatmap"):
+    for plot in ("pca", "scores", "permutations", "volcano", "heatmap"):
         assert (out / f"{plot}.png").read_bytes().startswith(b"\x89PNG")
+        assert ElementTree.parse(out / f"{plot}.svg").getroot().tag.endswith("svg")
+    assert f"{AWKWARD} (1.00)" in ElementTree.parse(out / "heatmap.svg").getroot().itertext()
 
 
 def test_a_small_study_leaves_no_plot_of_an_earlier_one(compare, graph, study, samples, tmp_path):
@@ -83,3 +86,39 @@ def test_a_study_needs_samples_and_a_sheet(compare, graph, study):
     assert "has no samples" in compare("A", "B").err
     make_study(graph, study, [100.0], samples=["a"], intensities=np.ones((1, 1)), replace=True)
     assert "apexgraph load samples" in compare("A", "B").err
+
+
+def test_three_groups_and_their_classes(compare, graph, study, tmp_path):
+    table, samples = make_cohort(subjects=10)
+    samples = [
+        replace(one, group="C") if one.group == "B" and at % 2 else one for at, one in enumerate(samples)
+    ]
+    seeds = [Seed(at, f"n{at}", None, None, compound_class="up" if at < 5 else "flat") for at in range(10)]
+    with new_study(graph, study, table) as run:
+        write_seeds(run, seeds)
+    load_samples(graph, write_sheet(tmp_path / "sheet.tsv", samples), study=study)
+    assert "A (10 subjects), B (5 subjects), C (5" in compare("A", "B", "C", "--out", tmp_path).err
+    found = pd.read_csv(tmp_path / "comparison.tsv", sep="\t", index_col="feature_id")
+    assert set(found.index[:5]) == {f"f{at}" for at in range(5)} and set(found.higher_in[:5]) == {"A"}
+    assert (found["p_value A vs C"][:5] < 0.01).all() and (found["p_adjusted B vs C"][:5] > 0.05).all()
+    up, flat = pd.read_csv(tmp_path / "classes.tsv", sep="\t").to_dict("records")
+    assert (up["class"], up["compounds"], up["higher_in"]) == ("up", 5, "A")
+    assert up["p_adjusted"] < 0.05 < flat["p_adjusted"]
+    assert {path.stem for path in tmp_path.glob("*.svg")} == {"pca", "volcano", "classes", "heatmap"}
+
+
+def test_what_the_blanks_hold_is_flagged_and_not_tested(compare, graph, study, tmp_path):
+    table, samples = make_cohort()
+    table.intensities[:, -1] /= 100
+    table.intensities[[0, 10], -1] *= 100  # f0 is still four times higher in group A
+    samples[-1] = replace(samples[-1], role="blank")
+    with new_study(graph, study, table):
+        pass
+    sheet = write_sheet(tmp_path / "sheet.tsv", samples)
+    assert "Flagged 1 features" in load_samples(graph, sheet, study=study).notes[-1]
+    found = pd.read_csv(io.StringIO(compare("A", "B").out), sep="\t", index_col="feature_id")
+    assert found.loc[found.p_value.isna(), ["not_tested", "flags"]].T.to_dict("list") == {
+        "f10": ["in blanks", "blank"]
+    }
+    load_samples(graph, sheet, study=study, blank_ratio=0)
+    assert "Tested 60 of 60" in compare("A", "B").err

@@ -129,7 +129,7 @@ def test_batches_are_levelled_by_their_qcs_and_confounding_is_named():
     [
         ({"standards": ["C5D5N"]}, "no feature is within 5 ppm"),
         ({"standards": ["carnitine-d3"]}, "no feature has the id"),
-        ({"normalise": "standards"}, "--standard"),
+        ({"normalise": "standards"}, "`standards`"),
         ({"paired": True}, "no pairs"),
         ({"correct_batches": True}, "not every sample has a batch"),
         ({"components": 0}, "`components` must be at least 1"),

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
+import typer.core
 
 from apexgraph.cli.app import app, network_app
 from apexgraph.cli.options import OutFile, Study
@@ -15,11 +16,28 @@ _MaxRsd = Annotated[
 ]
 
 
-@app.command()
+class _SeveralGroups(typer.core.TyperCommand):
+    """Reads `--groups A B C`. The parser itself knows only options of a fixed length."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        spelt, taken = [], None
+        for word in args:
+            # The first two are groups whatever they look like, so that one may be named -Fe.
+            if taken is not None and (taken < 2 or not word.startswith("--")):
+                spelt.append(f"--groups={word}")
+                taken += 1
+            else:
+                taken = 0 if word == "--groups" else 1 if word.startswith("--groups=") else None
+                spelt += [] if word == "--groups" else [word]
+        return super().parse_args(ctx, spelt)
+
+
+@app.command(cls=_SeveralGroups)
 def compare(
     study: Study,
     groups: Annotated[
-        tuple[str, str], typer.Option(metavar="A B", help="Two groups. Fold changes are A over B.")
+        list[str],
+        typer.Option(metavar="A B [C...]", help="Two groups or more. Of two, fold changes are A over B."),
     ],
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write the table and the plots here.")
@@ -50,7 +68,7 @@ def compare(
     permutations: Annotated[int, typer.Option(help="How often the labels are shuffled.")] = 200,
     seed: Annotated[int, typer.Option(help="The random seed of the folds and permutations.")] = 0,
 ) -> None:
-    """Find the features that differ between two groups of samples."""
+    """Find the features that differ between groups of samples."""
     from apexgraph.graph.connection import connect
     from apexgraph.statistics.comparison import ComparisonSettings
     from apexgraph.workflows.compare import compare_groups
@@ -64,7 +82,7 @@ def compare(
         emit_table(comparison.table, None)
     say(_described(comparison.summary))
     say(
-        f"Wrote comparison.tsv, intensities.tsv, summary.json and the plots to {out}."
+        f"Wrote the tables, summary.json and the plots (PNG and SVG) to {out}."
         if out
         else "Add --out DIR for the plots."
     )
@@ -91,6 +109,13 @@ def correlation(
 
 
 def _described(summary: dict[str, Any]) -> Iterator[str]:
+    if len(summary["groups"]) > 2:
+        sizes = zip(summary["groups"], summary["subjects"], strict=True)
+        yield f"Compared {', '.join(f'{group} ({count} subjects)' for group, count in sizes)}."
+        yield (
+            "Tested {tested:,} of {features:,} features: {significant:,} have an adjusted p below 0.05."
+        ).format_map(summary)
+        return
     yield (
         "Compared {group_a} ({subjects_a} subjects) with {group_b} ({subjects_b}), "
         "from {injections} injections. "
