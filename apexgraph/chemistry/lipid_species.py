@@ -66,7 +66,7 @@ _SUBCLASSES = """
     CE          | 12 26 |  6 | NH4 Na
     CAR         |  2 26 |  6 | H
     CAR;O       |  4 22 |  3 | H
-    FA          | 10 32 |  6 | -H
+    FA          | 10 36 |  6 | -H
     NAE         | 12 24 |  6 | H
 """
 

@@ -7,6 +7,7 @@ from apexgraph.chemistry.adducts import parse_adduct
 from apexgraph.chemistry.formula import parse_formula
 from apexgraph.chemistry.lipid_names import lipid_formula, read_lipid
 from apexgraph.chemistry.lipid_species import species
+from apexgraph.chemistry.lipid_spelled_out import shorthand_of
 
 # Name | shorthand | formula
 NAMES = """
@@ -153,3 +154,21 @@ def test_species_agree_with_pygoslin():
     for one in species()[::7]:
         if one.lipid_class not in ("DGTS", "LDGTS"):  # which it lacks
             assert parse_formula(parser.parse(one.shorthand).get_sum_formula()) == one.formula, one.shorthand
+
+
+@pytest.mark.parametrize(
+    ("name", "shorthand"),
+    [
+        ("1-Palmitoyl-2-oleoyl-sn-glycero-3-phosphocholine", "PC 16:0_18:1"),
+        ("1,2-Di-(9Z-hexadecenoyl)-sn-glycero-3-phospho-L-serine", "PS 16:1_16:1"),
+        ("1-Stearoyl-2-hydroxy-sn-glycero-3-phosphoethanolamine", "LPE 18:0"),
+        ("1-(1Z-Hexadecenyl)-2-arachidonoyl-sn-glycero-3-phosphocholine", "PC O-16:1_20:4"),
+        ("Octanoyl-L-carnitine", "CAR 8:0"),
+        ("N-Stearoyl-D-sphingosine", "Cer d18:1_18:0"),
+        ("sn-Glycero-3-phosphocholine", None),
+        ("3-Hydroxybutyrylcarnitine", None),
+        ("L-Carnitine", None),
+    ],
+)
+def test_a_spelled_out_name_gives_its_shorthand(name, shorthand):
+    assert shorthand_of(name) == shorthand

@@ -1,1 +1,1 @@
-"""Lipid shorthand for features, from fragments, seeds and retention."""
+"""Lipid shorthand, from masses, class fragments, adducts and retention."""
