@@ -10,7 +10,8 @@ from apexgraph.graph.features import read_features
 from apexgraph.graph.steps import Run
 from apexgraph.graph.studies import StudyRef
 from apexgraph.lab.features import spectra_by_key
-from apexgraph.lab.pairs import Criteria, MeasuredPairs, measure_pairs, pair_by_mass
+from apexgraph.lab.pairs import MeasuredPairs, measure_pairs, pair_by_mass
+from apexgraph.lab.settings import Criteria
 from apexgraph.models import Integers, Spectrum
 
 _PAIRS_A_BATCH = 50_000

@@ -8,31 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from apexgraph.lab.alignment import Alignment, align
+from apexgraph.lab.settings import Criteria
 from apexgraph.models import FeatureTable, Floats, Integers, Spectrum
-from apexgraph.networks.limits import check_range
 from apexgraph.networks.pairs import by_polarity, expand, joined, spans
 from apexgraph.networks.spectral import score_pairs
 
 # One compound's spectra differ between instruments, so only a very low cosine speaks against a pair.
 UNLIKE_COSINE = 0.3
 _PRECURSOR_WINDOW_DA = 20.0
-
-
-@dataclass(frozen=True)
-class Criteria:
-    """What makes two features one compound."""
-
-    ppm: float = 10.0
-    min_cosine: float = 0.7
-    min_matches: int = 6
-    tolerance_da: float = 0.02
-    use_rt: bool = True
-
-    def __post_init__(self) -> None:
-        check_range("--ppm", self.ppm, 0.01, 100)
-        check_range("--min-cosine", self.min_cosine, 0, 1)
-        check_range("--min-matches", self.min_matches, 1, 10_000)
-        check_range("--tolerance (in Da)", self.tolerance_da, 1e-5, 2)
 
 
 @dataclass(frozen=True)

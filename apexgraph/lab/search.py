@@ -10,7 +10,7 @@ import pandas as pd
 from apexgraph.graph.client import Graph, Row
 from apexgraph.lab.answers import read_answers
 from apexgraph.lab.features import spectra_by_key
-from apexgraph.lab.pairs import Criteria
+from apexgraph.lab.settings import Criteria
 from apexgraph.models import Polarity, Spectrum
 from apexgraph.networks.spectral import search_spectra
 

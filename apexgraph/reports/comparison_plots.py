@@ -67,7 +67,15 @@ def pca(comparison: Comparison) -> Figure | None:
     for group, colour, marker in styles:
         if inside := [at for at, own in enumerate(groups) if own == group]:
             label = f"{short(group) if group else 'QC'} ({len(inside)})"
-            axes.scatter(*model.scores[inside].T, s=24, c=colour, marker=marker, alpha=0.8, label=label)
+            axes.scatter(
+                model.scores[inside, 0],
+                model.scores[inside, 1],
+                s=24,
+                c=colour,
+                marker=marker,
+                alpha=0.8,
+                label=label,
+            )
     axes.set_xlabel(f"PC 1 ({model.explained[0]:.0%} of the variance)")
     axes.set_ylabel(f"PC 2 ({model.explained[1]:.0%})")
     legend(figure, axes)

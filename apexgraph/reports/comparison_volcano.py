@@ -50,7 +50,7 @@ def volcano(comparison: Comparison) -> Figure:
         marked, rule = table["log2_fold_change"].abs() >= 1, "twofold or more"
         axes.set_ylabel("log₁₀ intensity in the higher group")
     change, chosen = table["log2_fold_change"].to_numpy(), marked.to_numpy()
-    sure = label_confidence(table).fillna(0).to_numpy()
+    sure = label_confidence(table).fillna(0).to_numpy(dtype=np.float64)
     fills = np.select([sure >= least for least, *_ in _FILLS], [fill for _, fill, _ in _FILLS])
     axes.scatter(change[~chosen], height[~chosen], s=9, c=GREY, linewidths=0)
     for group, name, colour in zip(comparison.groups, names, colours(len(names)), strict=True):

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from apexgraph.models import FeatureTable
-from apexgraph.statistics.design import BLANK_RATIO, Mask, Sample, detected_only, have_role, were_measured
+from apexgraph.statistics.design import Mask, Sample, detected_only, have_role, were_measured
 from apexgraph.statistics.preparation import by_polarity
+from apexgraph.statistics.settings import BLANK_RATIO
 
 
 def in_blanks(table: FeatureTable, samples: Sequence[Sample], ratio: float = BLANK_RATIO) -> Mask:

@@ -14,8 +14,6 @@ from apexgraph.models import Floats
 Mask: TypeAlias = NDArray[np.bool_]
 Role: TypeAlias = Literal["sample", "qc", "blank"]
 
-BLANK_RATIO = 3.0  # how many times higher than in the blanks a real feature is
-
 
 @dataclass(frozen=True)
 class Sample:

@@ -30,4 +30,4 @@ def fit_pca(intensities: Floats, samples: Sequence[Sample], groups: Sequence[str
         return None
     model = PCA(2, svd_solver="full")
     scores = model.fit_transform(scaled)
-    return Pca([samples[column] for column in columns], scores, model.explained_variance_ratio_)
+    return Pca([samples[column] for column in columns.tolist()], scores, model.explained_variance_ratio_)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -12,8 +11,7 @@ from apexgraph.errors import InputError
 from apexgraph.models import FeatureTable, Floats, Integers, Polarity
 from apexgraph.statistics import normalisation
 from apexgraph.statistics.design import Mask, Sample, detected_only, have_role, were_measured
-
-Normalisation: TypeAlias = Literal["pqn", "standards", "none"]
+from apexgraph.statistics.settings import Normalisation
 
 _FAR_FROM_USUAL = 5
 

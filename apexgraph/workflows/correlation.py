@@ -16,6 +16,7 @@ from apexgraph.models import Edges, Floats
 from apexgraph.networks.correlation import find_correlations
 from apexgraph.statistics.design import Unit, collapse, filled_logs, units_of
 from apexgraph.statistics.preparation import by_polarity, prepare
+from apexgraph.statistics.settings import ComparisonSettings, CorrelationSettings
 from apexgraph.workflows.samples import read_cohort
 
 log = logging.getLogger(__name__)
@@ -29,9 +30,9 @@ def build_correlation_network(
     graph: Graph,
     *,
     study: str,
-    fdr: float = 0.05,
-    neighbours: int = 10,
-    max_rsd: float = 30.0,
+    fdr: float = CorrelationSettings.fdr,
+    neighbours: int = CorrelationSettings.neighbours,
+    max_rsd: float = ComparisonSettings.max_rsd,
     normalise: bool = True,
 ) -> pd.DataFrame:
     """Join features by shrunk partial correlation over subjects, within groups."""

@@ -16,8 +16,8 @@ from apexgraph.graph.connection import Graph
 from apexgraph.importers.spectra.files import read_spectrum_file
 from apexgraph.lab import search
 from apexgraph.lab.features import FeatureId, find_features, spectra_by_key
-from apexgraph.lab.pairs import Criteria
 from apexgraph.lab.recurring import recurring_groups
+from apexgraph.lab.settings import HITS_SHOWN, MIN_STUDIES, UNKNOWNS_SHOWN, Criteria
 from apexgraph.models import FilePath, Polarity, Spectrum
 from apexgraph.networks.limits import check_range
 
@@ -26,8 +26,6 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 
-HITS_SHOWN = 500
-UNKNOWNS_SHOWN = 50
 MAX_ROWS = 10_000_000
 
 
@@ -85,7 +83,11 @@ def find(
 
 
 def recurring_unknowns(
-    graph: Graph, *, min_studies: int = 2, polarity: Polarity | None = None, limit: int = UNKNOWNS_SHOWN
+    graph: Graph,
+    *,
+    min_studies: int = MIN_STUDIES,
+    polarity: Polarity | None = None,
+    limit: int = UNKNOWNS_SHOWN,
 ) -> pd.DataFrame:
     """Nameless compounds that `link` found in several studies, the most widespread first.
 

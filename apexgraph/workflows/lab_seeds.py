@@ -13,7 +13,7 @@ from apexgraph.graph.connection import Graph
 from apexgraph.graph.steps import step
 from apexgraph.graph.studies import StudyRef
 from apexgraph.lab.linking import Linker, all_studies
-from apexgraph.lab.pairs import Criteria
+from apexgraph.lab.settings import Criteria
 from apexgraph.models import LoadReport, Polarity, Seed
 
 SLOT = "lab seeds"

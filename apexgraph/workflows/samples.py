@@ -15,7 +15,8 @@ from apexgraph.graph.steps import published_runs, step
 from apexgraph.importers.tables.samples import SheetColumns, read_sample_sheet
 from apexgraph.models import FeatureTable, FilePath, LoadReport
 from apexgraph.statistics.blanks import in_blanks
-from apexgraph.statistics.design import BLANK_RATIO, Sample
+from apexgraph.statistics.design import Sample
+from apexgraph.statistics.settings import BLANK_RATIO
 
 _RESTS_ON_SAMPLES = ("compare:", "network correlation")
 

@@ -10,6 +10,7 @@ import typer.core
 from apexgraph.cli.app import app, network_app
 from apexgraph.cli.options import OutFile, Study
 from apexgraph.cli.output import emit_table, say
+from apexgraph.statistics.settings import ComparisonSettings, CorrelationSettings
 
 _MaxRsd = Annotated[
     float, typer.Option(help="Use features whose RSD in the QCs is under this (%); inf for all.")
@@ -56,21 +57,28 @@ def compare(
             metavar="FORMULA", help="An internal standard, such as C9H14D3NO4, or its feature id. Repeatable."
         ),
     ] = None,
-    ppm: Annotated[float, typer.Option(help="How far a standard's ion may lie from its m/z.")] = 5.0,
-    max_rsd: _MaxRsd = 30.0,
+    ppm: Annotated[
+        float, typer.Option(help="How far a standard's ion may lie from its m/z.")
+    ] = ComparisonSettings.ppm,
+    max_rsd: _MaxRsd = ComparisonSettings.max_rsd,
     correct_batches: Annotated[
         bool, typer.Option("--correct-batches", help="Level the batches by their QCs.")
     ] = False,
     paired: Annotated[
         bool, typer.Option("--paired", help="Test each subject against itself (signed ranks).")
     ] = False,
-    components: Annotated[int, typer.Option(help="The components of the PLS-DA.")] = 2,
-    permutations: Annotated[int, typer.Option(help="How often the labels are shuffled.")] = 200,
-    seed: Annotated[int, typer.Option(help="The random seed of the folds and permutations.")] = 0,
+    components: Annotated[
+        int, typer.Option(help="The components of the PLS-DA.")
+    ] = ComparisonSettings.components,
+    permutations: Annotated[
+        int, typer.Option(help="How often the labels are shuffled.")
+    ] = ComparisonSettings.permutations,
+    seed: Annotated[
+        int, typer.Option(help="The random seed of the folds and permutations.")
+    ] = ComparisonSettings.seed,
 ) -> None:
     """Find the features that differ between groups of samples."""
     from apexgraph.graph.connection import connect
-    from apexgraph.statistics.comparison import ComparisonSettings
     from apexgraph.workflows.compare import compare_groups
 
     settings = ComparisonSettings(
@@ -91,9 +99,13 @@ def compare(
 @network_app.command()
 def correlation(
     study: Study,
-    fdr: Annotated[float, typer.Option(help="The false discovery rate of the plain correlations.")] = 0.05,
-    neighbours: Annotated[int, typer.Option(help="The most edges that a feature gets.")] = 10,
-    max_rsd: _MaxRsd = 30.0,
+    fdr: Annotated[
+        float, typer.Option(help="The false discovery rate of the plain correlations.")
+    ] = CorrelationSettings.fdr,
+    neighbours: Annotated[
+        int, typer.Option(help="The most edges that a feature gets.")
+    ] = CorrelationSettings.neighbours,
+    max_rsd: _MaxRsd = ComparisonSettings.max_rsd,
     normalise: Annotated[bool, typer.Option(help="Normalise by probabilistic quotient first.")] = True,
     out: OutFile = None,
 ) -> None:

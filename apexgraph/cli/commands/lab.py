@@ -9,6 +9,7 @@ from apexgraph.cli.app import app
 from apexgraph.cli.options import OutFile
 from apexgraph.cli.output import emit_table
 from apexgraph.errors import InputError
+from apexgraph.lab.settings import HITS_SHOWN, MIN_STUDIES, UNKNOWNS_SHOWN, Criteria
 
 Ppm = Annotated[float, typer.Option("--ppm", metavar="X", help="How far two m/z values may differ.")]
 MinCosine = Annotated[float, typer.Option(metavar="X", help="The lowest cosine of matching spectra.")]
@@ -24,10 +25,10 @@ def link(
     to: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Link only to this study. May be repeated.")
     ] = None,
-    ppm: Ppm = 10,
-    min_cosine: MinCosine = 0.7,
-    min_matches: MinMatches = 6,
-    tolerance: Tolerance = 0.02,
+    ppm: Ppm = Criteria.ppm,
+    min_cosine: MinCosine = Criteria.min_cosine,
+    min_matches: MinMatches = Criteria.min_matches,
+    tolerance: Tolerance = Criteria.tolerance_da,
     no_rt: Annotated[bool, typer.Option("--no-rt", help="Do not align retention times.")] = False,
     mass_only: Annotated[
         bool, typer.Option("--mass-only", help="Also link unconfirmed features that share only their m/z.")
@@ -74,16 +75,21 @@ def find(
     recurring: Annotated[
         bool, typer.Option("--recurring", help="The unknowns that `link` found in several studies.")
     ] = False,
-    min_studies: Annotated[int, typer.Option(metavar="N", help="With --recurring: in at least so many.")] = 2,
+    min_studies: Annotated[
+        int, typer.Option(metavar="N", help="With --recurring: in at least so many.")
+    ] = MIN_STUDIES,
     polarity: Annotated[
         Literal["positive", "negative"] | None, typer.Option(help="Only this ion mode.")
     ] = None,
-    ppm: Ppm = 10,
-    min_cosine: MinCosine = 0.7,
-    min_matches: MinMatches = 6,
-    tolerance: Tolerance = 0.02,
+    ppm: Ppm = Criteria.ppm,
+    min_cosine: MinCosine = Criteria.min_cosine,
+    min_matches: MinMatches = Criteria.min_matches,
+    tolerance: Tolerance = Criteria.tolerance_da,
     limit: Annotated[
-        int | None, typer.Option(metavar="N", help="The most rows (default: 500; 50 with --recurring).")
+        int | None,
+        typer.Option(
+            metavar="N", help=f"The most rows (default: {HITS_SHOWN}; {UNKNOWNS_SHOWN} with --recurring)."
+        ),
     ] = None,
     out: OutFile = None,
 ) -> None:
@@ -95,7 +101,7 @@ def find(
         raise InputError("--recurring cannot be combined with another search")
     with connect() as graph:
         if recurring:
-            rows = workflow.UNKNOWNS_SHOWN if limit is None else limit
+            rows = UNKNOWNS_SHOWN if limit is None else limit
             table = workflow.recurring_unknowns(graph, min_studies=min_studies, polarity=polarity, limit=rows)
         else:
             table = workflow.find(
@@ -110,6 +116,6 @@ def find(
                 min_cosine=min_cosine,
                 min_matches=min_matches,
                 tolerance_da=tolerance,
-                limit=workflow.HITS_SHOWN if limit is None else limit,
+                limit=HITS_SHOWN if limit is None else limit,
             )
     emit_table(table, out)
