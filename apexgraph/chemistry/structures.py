@@ -25,6 +25,7 @@ _UNUSUAL_TAUTOMERS = (
     "[nH]:c:[nX2]:c=[NX2]",
     "[nH]:c:c:c=[NX2]",
 )
+_STEREO_MARKS = re.compile(r"@(?:TH|AL|SP|TB|OH)\d+|[@/\\]")
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,16 @@ def read_molfile(block: str) -> Structure:
         return _structure(molecule, "the molfile")
 
 
-@lru_cache(maxsize=16384)
+def flat(smiles: str) -> str:
+    """A SMILES without its stereochemistry, which RDKit reads in half the time.
+
+    Args:
+        smiles: One that RDKit wrote.
+    """
+    return _STEREO_MARKS.sub("", smiles)
+
+
+@lru_cache(maxsize=2048)
 def molecule_of(smiles: str) -> Molecule:
     """RDKit's molecule, which callers share and must not change.
 

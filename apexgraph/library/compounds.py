@@ -5,6 +5,8 @@ import re
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
+from apexgraph.chemistry.formula import parse_formula
+
 _STEREO = re.compile(r"^(?:(?:\([0-9a-z+\-±/,' ]+\)|dl|d|l|rac|cis|trans|all-trans)-)+")
 
 
@@ -33,6 +35,11 @@ class Compound(NamedTuple):
     @property
     def skeleton(self) -> str:
         return self.inchikey[:14]
+
+    @property
+    def neutral_formula(self) -> str:
+        """A cation's [M]+ is sought as the [M+H]+ of this formula."""
+        return less_a_proton(self.formula) if self.charge else self.formula
 
     @property
     def names(self) -> list[str]:
@@ -72,3 +79,12 @@ def plain_name(name: str) -> str:
         name: A compound's name.
     """
     return _STEREO.sub("", " ".join(name.lower().split()))
+
+
+def less_a_proton(formula: str) -> str:
+    """The formula with one hydrogen fewer.
+
+    Args:
+        formula: That of a cation.
+    """
+    return str(parse_formula(formula) - parse_formula("H"))

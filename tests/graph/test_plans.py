@@ -15,7 +15,9 @@ from apexgraph.simulation.study import simulate_study
 from apexgraph.workflows.annotate import annotate
 
 # Labels with a few nodes for each study at most, and Search, whose nodes last only while an assignment runs.
-FEW = re.compile(r"\w+:(\|?(Study|PendingStudy|RetiredStudy|StudyLock|SeedNetwork|GraphFormat|Search))+")
+FEW = re.compile(
+    r"\w+:(\|?(Study|PendingStudy|RetiredStudy|StudyLock|SeedNetwork|CompoundList|GraphFormat|Search))+"
+)
 ACROSS_THE_LAB = ("saved/", "server/", "migrations/", "lab/find_", "lab/recurring")
 
 
