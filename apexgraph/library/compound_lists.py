@@ -114,7 +114,7 @@ def listed_compounds(
     numbers = sorted({found.chunks[formula] for formula in neutral if formula in found.chunks})
 
     def read(work: Transaction) -> list[Compound]:
-        compounds = []
+        compounds: list[Compound] = []
         for start in range(0, len(numbers), _CHUNKS_A_QUERY):
             batch = numbers[start : start + _CHUNKS_A_QUERY]
             rows = work.run("compounds/read_chunks", name=found.name, checksum=found.checksum, numbers=batch)

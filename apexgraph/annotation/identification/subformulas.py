@@ -56,7 +56,9 @@ class Subformulas:
                 step = [self.packing.atom(element), VALENCES.get(element, 2) - 2]
                 parts = (parts[:, None] + counts[:, None] * step).reshape(-1, 2)
                 masses = (masses[:, None] + counts * MASSES[element]).ravel()
-        carbon, nitrogen, oxygen, phosphorus, sulfur = (self.packing.counts(parts[:, 0], one) for one in "CNOPS")
+        carbon, nitrogen, oxygen, phosphorus, sulfur = (
+            self.packing.counts(parts[:, 0], one) for one in "CNOPS"
+        )
         acids = 4 * (phosphorus + sulfur)
         likely = (carbon + acids > 0) & (nitrogen <= carbon + 2) & (oxygen <= carbon + acids + 2)
         parts, masses = parts[likely], masses[likely]
