@@ -21,6 +21,12 @@ USUAL = st.sampled_from(usual_adducts("positive") + usual_adducts("negative"))
         ("[M+NH4]+", ["[M + H3N + H]+"]),
         ("[M+2H]2+", ["ION=[M+H+H]2+", "M+2H]", "[M+2H]++"]),
         ("[2M+Na]+", ["2M+Na"]),
+        ("[M+H]+", ["MH+", "+H", "[M+H+]", "[M+H]⁺", "protonated"]),
+        ("[M+H-H2O]+", ["(M+H)+[-H2O]", "[M-H20+H]+"]),
+        ("[M]+", ["[Cat]+", "Cat", "[M+]", "[M]*+", "M+•", "[cation]+"]),
+        ("[M]2+", ["[Cat]2+", "M2+", "[M]++"]),
+        ("[M-2H]-", ["[Cat-2H]-", "Cat-2H"]),
+        ("[M]-", ["[An]-", "M-"]),
     ],
 )
 def test_spellings(expected, spellings):
@@ -31,6 +37,11 @@ def test_spellings(expected, spellings):
 def test_what_is_no_adduct_is_refused(text):
     with pytest.raises(InputError):
         parse_adduct(text)
+
+
+def test_an_ion_that_shows_no_charge_takes_the_polarity():
+    assert [parse_adduct("[M]", side).name for side in ("positive", "negative")] == ["[M]+", "[M]-"]
+    assert parse_adduct("M-H", "positive").name == "[M-H]-"
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,11 @@
+from contextlib import suppress
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from apexgraph.chemistry.formula import Formula, parse_change, parse_formula
+from apexgraph.chemistry.salts import read_parts
 from apexgraph.errors import InputError
 
 SEEDED = settings(derandomize=True, max_examples=100, deadline=None, database=None)
@@ -21,6 +24,25 @@ COUNTS = st.dictionaries(ELEMENTS, st.integers(1, 300), min_size=1)
         ("CH3COOH", "C2H4O2"),
         ("C9H14[2H]3NO4", "C9H14D3NO4"),
         ("ClNa", "ClNa"),
+        ("C<sub>6</sub>H<sub>6</sub>", "C6H6"),
+        *(
+            (text, "C6H4D2")
+            for text in ("C6H4[2]H2", "C6H4[2H2]", "C6H4(2H)2", "C6H4²H2", "C6H4H'2", "C6 H4 2H2")
+        ),
+        *(
+            (text, "C4H6[13C]2")
+            for text in (
+                "C4[13]C2H6",
+                "C4(13C2)H6",
+                "C4 13C2 H6",
+                "13C2C4H6",
+                "C4¹³C₂H6",
+                "C4^13C2H6",
+                "C4[C13]2H6",
+            )
+        ),
+        ("[12]C4C[13]2H6", "C4H6[13C]2"),
+        ("CH3[37]Cl", "CH3[37Cl]"),
     ],
 )
 def test_spellings(text, expected):
@@ -33,6 +55,30 @@ def test_spellings(text, expected):
 def test_what_is_no_formula_is_refused(text):
     with pytest.raises(InputError, match="not a formula"):
         parse_formula(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "parts"),
+    [
+        ("C9H18NO4+", [("C9H18NO4", 1)]),
+        ("[C8H20N]⁺", [("C8H20N", 1)]),
+        ("C4H4O4^2-", [("C4H4O4", -2)]),
+        ("C30.0H54.0N1.0", [("C30H54N", 0)]),
+        ("C8 H10 Cl N", [("C8H10ClN", 0)]),
+        ("Na+.C2H3O2-", [("C2H3O2", -1), ("Na", 1)]),
+        ("C6H12O6.1.5H2O", [("C6H12O6", 0), ("H2O", 0)]),
+        ("C6H12O6 • xH2O", [("C6H12O6", 0), ("H2O", 0)]),
+    ],
+)
+def test_charges_and_counter_ions(text, parts):
+    assert [(str(part.formula), part.charge) for part in read_parts(text)] == parts
+
+
+@SEEDED
+@given(st.text("CHNal0123()[].+- x·²^'", max_size=12))
+def test_any_text_has_parts_or_is_an_input_error(text):
+    with suppress(InputError):
+        assert all(part.formula.mass > 0 for part in read_parts(text))
 
 
 def test_mass_and_unsaturation():
