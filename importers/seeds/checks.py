@@ -114,9 +114,9 @@ def _accept(claim: Claim, features: FeatureTable, rules: SeedRules) -> _Accepted
     if claim.refusal:
         raise _NoSeedError(claim.refusal)
     mz, polarity = float(features.mz[claim.position]), features.polarity[claim.position]
-    name, has_formula = (
-        compound_name(claim.name, of_library=claim.software),
-        not is_placeholder(claim.formula),
+    has_formula = not is_placeholder(claim.formula)
+    name = compound_name(
+        claim.name, of_library=claim.software, has_compound=has_formula or bool(claim.structures)
     )
     if not (name or has_formula or claim.structures):
         raise _NoSeedError("placeholders, which name no compound")
@@ -134,6 +134,8 @@ def _accept(claim: Claim, features: FeatureTable, rules: SeedRules) -> _Accepted
     # A lipid's name may carry the adduct of the other polarity, in which it was identified.
     stated = stated or [ion for ion in stated_adducts(compound.adduct, polarity) if ion.polarity == polarity]
     seed = Seed(claim.position, name or None, None, stated[0].name if len(stated) == 1 else None)
+    if claim.software and claim.adduct.strip("[]") == "M":  # in a library, that is no statement
+        seed.adduct = None
     seed.source = "lab" if claim.from_lab else "software" if claim.software else "person"
     seed.score, seed.flags = None if math.isnan(claim.score) else claim.score, list(claim.flags)
     seed.compound_class = class_name(claim.compound_class)
@@ -171,7 +173,7 @@ def _add_ion(
         fitting = other[0].adduct if other and other[1].verdict == "fits" else None
         if claim.software and fitting:
             raise _NoSeedError("hits whose formula fits the m/z only as another adduct than they state")
-        if from_name:  # nobody wrote this formula, so it gets no benefit of the doubt
+        if from_name and not fit.holds(seed.source):
             raise _NoSeedError("lipid names whose formula does not fit the m/z")
         if claim.software:
             raise _NoSeedError(f"hits whose formula misses the m/z by over {rules.ppm:g} ppm")

@@ -48,7 +48,9 @@ def read_claims(
             name = "" if position < 0 or names[row] == ids[position] else names[row]
             formula = formulas[row] if name or not group.needs_name else ""
             drawn = tuple(column[row] for column in structures if column[row])
-            if position >= 0 and (name or formula or described.library_hit or (drawn and group.listed)):
+            if position >= 0 and (
+                name or formula or described.library_hit or (drawn and (group.listed or group.name is None))
+            ):
                 claim = Claim(position, table.lines[row], name, formula, own_adducts[row] or adducts[row])
                 claim.software, claim.polarity = described.software, polarity_of_word(modes[row])
                 claim.score, claim.matched_peaks = float(scores[row]), float(peaks[row])

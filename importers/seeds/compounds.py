@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+from apexgraph.chemistry.elements import LABELS
 from apexgraph.chemistry.formula import Formula
 from apexgraph.chemistry.lipid_names import read_lipid
 from apexgraph.chemistry.salts import Species, parent_by_name, read_parts
@@ -18,7 +19,7 @@ INCHIKEY = re.compile(r"[\"' ]*(?:InChIKey=)?([A-Z]{14}-[A-Z]{10}-[A-Z])[\"' ]*"
 _INCHI_FORMULA = re.compile(r"(?:InChI=)*1S?/([A-Z][A-Za-z0-9.]*)(.*)")
 _LABELS_IN_NAMES = {
     # With a capital, it may be vitamin D3 or resolvin D1.
-    "D": re.compile(r"(?:[-_ (\[]d|[-_(\[]D|[(\[-]2H|^[dD](?=\d+-))(\d{1,2})(?![\d:.A-Za-z])"),
+    "D": re.compile(r"(?:[-_ (\[]d|[-_(\[]D|[(\[-]2H|^[dD](?=\d+-))(\d{1,2})(?![\d:.A-Za-z]|[-_]\d(?!\d))"),
     "[13C]": re.compile(r"(?<![A-Za-z])(?<![^C]\d)13C(\d{0,2}?)(?=15N|[^\d:a-z]|$)"),
     "[15N]": re.compile(r"(?:(?<![A-Za-z\d])|(?<=C)|(?<=C\d)|(?<=C\d\d))15N(\d?)(?![\d:a-z])"),
 }
@@ -60,7 +61,8 @@ def compound_of(claim: Claim, name: str) -> Compound:
     elif not readings:  # an InChI that is cut short still begins with its formula
         layer = try_formula(next(filter(None, map(formula_of_inchi, claim.structures)), ""))
         readings += [Reading(Species(layer), "structure")] if layer else []
-    lipid = read_lipid(name) if not claim.adduct or not (readings or written) else None
+    may_have_adduct = not claim.adduct and re.search(r"\+|\[M|-H\b", name)
+    lipid = read_lipid(name) if may_have_adduct or not (readings or written) else None
     if lipid and not (readings or written):
         readings.append(Reading(Species(lipid.formula), "lipid name"))
     elif readings and (labelled := _with_label(readings[0].species, name)):
@@ -128,7 +130,7 @@ def _with_label(species: Species, name: str) -> Species | None:
         return None
     heavy = Formula(
         {
-            symbol: int(found[1] or 1)
+            symbol: int(found[1] or (species.formula.get(LABELS[symbol][0], 0) if "U-" in name else 1))
             for symbol, pattern in _LABELS_IN_NAMES.items()
             if (found := pattern.search(name))
         }

@@ -36,7 +36,7 @@ def program_behind(table: Table) -> ClaimColumns | None:
             matched_peaks="SharedPeaks",
             reference_mz="LibMZ",
         )
-    return None
+    return ClaimColumns(name="name") if table.find("CSI:FingerIDScore") is not None else None
 
 
 def similarities(table: Table, names: str) -> Floats:

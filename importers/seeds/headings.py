@@ -49,7 +49,7 @@ class FoundColumns:
     classes: tuple[int, ...] = ()
     needs_name: bool = False  # its formulas have an unusual heading, so they count only beside a name
     ion_formula: bool = False
-    listed: bool = False  # in a list of compounds, where a structure alone is a claim
+    listed: bool = False  # in a list of compounds, and not a feature table
 
     @property
     def taken(self) -> tuple[int | None, ...]:
@@ -112,7 +112,7 @@ def claim_columns(
     return [
         group
         for group in completed
-        if kept or (group.formula is not None and not group.needs_name) or (listed and group.structures)
+        if kept or (group.formula is not None and not group.needs_name) or group.structures
     ]
 
 
@@ -164,6 +164,8 @@ def _name_column(table: Table, group: ClaimColumns, id_column: int | None, liste
 
 def _completed(table: Table, group: FoundColumns) -> FoundColumns:
     """With the columns of its structures and classes, and of formulas under another heading."""
+    if not group.described.formula:  # a person's names beside a program's columns
+        return group
     if group.described.name.count(":") and (prefix := group.described.name.partition(":")[0]):  # MZmine's
         drawn = [table.find(f"{prefix}:{kind}") for kind in ("isomeric_smiles", "smiles", "inchi")]
         structures = tuple(at for at in drawn if at is not None)
@@ -187,7 +189,7 @@ def _completed(table: Table, group: FoundColumns) -> FoundColumns:
     classed = [at for name in _CLASSES.split("|") if (at := find(table, name)) is not None and at in free]
     classes = tuple(at for at in dict.fromkeys(classed) if any(table.texts(at)) and not table.is_numeric(at))
     group = replace(group, structures=structures, inchikey=inchikey, classes=classes)
-    if not group.described.formula or (group.formula is not None and any(table.texts(group.formula))):
+    if group.formula is not None and any(table.texts(group.formula)):
         return group
     headed = [at for at in free if _FORMULA.search(table.keys[at])]
     others = [at for at in dict.fromkeys(headed + searched) if at not in group.taken]

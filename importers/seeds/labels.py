@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 
 _VOCABULARY = (
-    "mz rt ft min sec pos neg positive negative feature features feat peak pk cluster compound comp cpd id "
-    "row scan var variable metabolite met unknown unk hilic rp rplc esi at da mass no nr ion signal bucket "
-    "group cp ms mzrt"
+    "mz rt ft min sec pos neg positive negative feature features feat peak cluster compound comp cpd id "
+    "row scan var variable metabolite met unknown unk hilic rp rplc esi da mass no nr ion signal bucket "
+    "group ms mzrt"
 )
 _WORDS = frozenset(_VOCABULARY.split())
 _LETTERS = frozenset("fmnpstvxz")
@@ -14,15 +14,18 @@ _STEM_AND_NUMBER = re.compile(r"(\D{1,20})(\d+)")
 _ACCESSION = re.compile(r"(?:HMDB|CHEBI|CHEMBL|CID|LM[A-Z]{2}|DB|DTXSID|FDB)\W?|C|.*#", re.IGNORECASE)
 
 
-def is_label(name: str) -> bool:
+def is_label(name: str, *, surely: bool = False) -> bool:
     """Whether a name is only numbers among words such as feature, m/z or pos.
 
     Args:
         name: A cell of a column of names.
+        surely: It must hold an m/z or a word, and so cannot be a drug's code such as T0901317.
     """
     digits = sum(map(str.isdigit, name))
     words = set(re.findall(r"[^\W\d_]+", re.sub(r"c18", "", name.lower())))
     if not digits or not words or ":" in name.replace("mz:", "").replace("rt:", ""):
+        return False
+    if surely and not (max(map(len, words)) > 3 or re.search(r"\d\.\d\d|M\d+T\d", name)):
         return False
     # T3 and S1P are compounds, and F012 is none.
     return words <= _WORDS | _LETTERS and (digits >= 3 or bool(words & _WORDS))

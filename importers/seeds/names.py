@@ -31,15 +31,16 @@ def is_placeholder(name: str) -> bool:
     return bool(_PLACEHOLDER.fullmatch(name) or _BARE_LIPID_CLASS.fullmatch(name))
 
 
-def compound_name(text: str, *, of_library: bool) -> str:
+def compound_name(text: str, *, of_library: bool, has_compound: bool) -> str:
     """The name in a cell, or nothing if it is a placeholder or a feature's label.
 
     Args:
         text: The cell.
         of_library: Leave out what describes a library's spectrum, such as its collision energy.
+        has_compound: Its row has a formula or a structure, so a code in the cell may be that compound's.
     """
     name = one_line(library_name(text) if of_library else text)
-    return "" if is_placeholder(name) or is_label(name) else name
+    return "" if is_placeholder(name) or is_label(name, surely=has_compound or of_library) else name
 
 
 def class_name(text: str) -> str | None:

@@ -126,6 +126,7 @@ class Placement:
             row, position = claim.position, positions[claim.position]
             mz, polarity = float(features.mz[position]), features.polarity[position]
             masses = [ion.mz for ion in self._given_mz(claim) or ions_of_mass(claim, self._mass[row])]
+            masses += [float(self._mass[row])] if self._mass[row] > 0 else []
             tests = [any(abs(mass - mz) <= tolerance for mass in masses)] if masses else []
             if not tests:
                 readings, stated = (

@@ -17,7 +17,7 @@ from apexgraph.models import FeatureTable, Polarity
 
 # Each further adduct is one more chance to meet an unrelated feature, so the rare ones are not sought.
 _SOUGHT: dict[Polarity, str] = {
-    "positive": "[M+H]+ [M+Na]+ [M+NH4]+ [M+K]+ [M+H-H2O]+ [M+2H]2+",
+    "positive": "[M+H]+ [M+NH4]+ [M+Na]+ [M+K]+ [M+H-H2O]+ [M+2H]2+",
     "negative": "[M-H]- [M+HCOO]- [M+CH3COO]- [M+Cl]- [M-H-H2O]- [M-2H]2-",
 }
 _CCS_REPEATS = 0.01  # of the value, on one instrument

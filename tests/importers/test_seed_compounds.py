@@ -54,6 +54,8 @@ def read(file, text, mz, polarity="positive", **options):
         ("Nicotine-d4", "C10[2]H4H10N2", "", 167.1481, "C10H10D4N2 [M+H]+"),
         ("Nicotine-d4", "C10H14N2", "", 167.1481, "C10H10D4N2 [M+H]+"),
         ("Valine-13C5,15N", "C5H11NO2", "", 124.1001, "H11O2[13C]5[15N] [M+H]+"),
+        ("Valine (U-13C)", "C5H11NO2", "", 123.1030, "H11NO2[13C]5 [M+H]+"),
+        ("MS-275", "C21H20N4O3", "", 377.1608, "C21H20N4O3 [M+H]+"),
         ("Vitamin-D3", "C27H44O", "", 385.3465, "C27H44O [M+H]+"),
         ("LPE 18:1(d7)", "", "", 487.3524, "C23H39D7NO7P [M+H]+"),
         ("TG(16:0_16:0_18:1)+NH4", "", "", 850.7858, "C53H100O6 [M+NH4]+"),
@@ -111,7 +113,8 @@ def test_a_library_hit_has_its_structure_and_keeps_its_adduct(file):
     "head",
     [
         f"Name: Nicotine\nSMILES: {NICOTINE}\nOntology: Pyridines\n",
-        f'Name: Nicotine; LC-ESI-QTOF; MS2\nComments: "computed SMILES={NICOTINE}" "compound class=Pyridines"\n',
+        "Name: Nicotine; LC-ESI-QTOF; MS2\n"
+        f'Comments: "computed SMILES={NICOTINE}" "compound class=Pyridines"\n',
         f"NAME: Nicotine M+H\nINCHI: {NICOTINE_INCHI}\nCOMPOUNDCLASS: Pyridines\n",
     ],
 )
@@ -136,6 +139,18 @@ def test_a_sirius_structure_needs_its_own_confidence(file, confidence, name, smi
 def test_a_summary_of_classes_is_no_persons_list(file):
     text = "molecularFormula\tadduct\tNPC#pathway\tmappingFeatureId\nC10H14N2\t[M + H]+\tAlkaloids\ta\n"
     assert read(file, text, 163.1230)[0] == []
+
+
+def test_hits_that_were_merged_into_a_feature_table_are_no_persons(file):
+    text = (
+        f"id,mz,annotation,Compound_Name,MQScore,Smiles\n1,163.1230,,Nicotine,0.9,{NICOTINE}\n"
+        f"2,163.1231,Anabasine,Nicotine,0.7,{NICOTINE}\n"
+    )
+    seeds = read_feature_file(file(text), polarity="positive").seeds
+    assert [(seed.name, seed.smiles, seed.source) for seed in seeds] == [
+        ("Nicotine", NICOTINE, "software"),
+        ("Anabasine", None, "person"),
+    ]
 
 
 def test_each_of_mzmines_annotations_has_its_own_structure(file):

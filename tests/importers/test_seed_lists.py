@@ -120,7 +120,8 @@ def test_cross_sections_tell_twins_apart(file):
 def test_sirius_results_with_its_own_ids(file, ids):
     text = (
         "molecularFormula\tadduct\tZodiacScore\tionMass\tretentionTimeInSeconds\tmappingFeatureId\n"
-        f"C10H14N2\t[M + H]+\t0.99\t163.123\t121\t{ids[0]}\nC10H12N2O\t[M + H]+\t0.95\t177.102\t180\t{ids[1]}\n"
+        f"C10H14N2\t[M + H]+\t0.99\t163.123\t121\t{ids[0]}\n"
+        f"C10H12N2O\t[M + H]+\t0.95\t177.102\t180\t{ids[1]}\n"
     )
     seeds, _ = read_seed_file(file(text), FEATURES, rules=SeedRules(min_zodiac=0.9))
     assert [(seed.position, seed.formula) for seed in seeds] == [(0, "C10H12N2O"), (1, "C10H14N2")]
