@@ -173,7 +173,7 @@ def _add_ion(
         fitting = other[0].adduct if other and other[1].verdict == "fits" else None
         if claim.software and fitting:
             raise _NoSeedError("hits whose formula fits the m/z only as another adduct than they state")
-        if from_name and not fit.holds(seed.source):
+        if from_name:  # nobody wrote this formula, so it gets no benefit of the doubt
             raise _NoSeedError("lipid names whose formula does not fit the m/z")
         if claim.software:
             raise _NoSeedError(f"hits whose formula misses the m/z by over {rules.ppm:g} ppm")

@@ -9,6 +9,7 @@ from apexgraph.importers.seeds.evidence import program_behind
 from apexgraph.importers.seeds.labels import are_labels
 from apexgraph.importers.tables.columns import Columns, named_column
 from apexgraph.importers.tables.formats import BY_A_PERSON, ClaimColumns, find
+from apexgraph.importers.text.numbers import is_number
 from apexgraph.importers.text.table import Table, column_key
 
 # A list is all about compounds, so it may head their names with words that a feature table does not.
@@ -62,7 +63,7 @@ class FoundColumns:
         Args:
             table: The table that the columns are of.
         """
-        columns = {
+        columns: dict[str, list[int | None]] = {
             "name": [self.name],
             "formula": [self.formula],
             "structure": [*self.structures, self.inchikey],
@@ -126,6 +127,17 @@ def mostly(table: Table, column: int, holds: Callable[[str], object]) -> bool:
     """
     present = list(filter(None, table.texts(column)))[:_SAMPLED]
     return bool(present) and sum(bool(holds(text)) for text in present) >= 0.8 * len(present)
+
+
+def holds_numbers(table: Table, column: int) -> bool:
+    """Whether most of a column's first values are numbers. A slip among them must not hide the column.
+
+    Args:
+        table: The table.
+        column: One of its columns.
+    """
+    present = list(filter(None, table.texts(column)))[:_SAMPLED]
+    return 2 * sum(is_number(text.removesuffix("min").strip(" sec")) for text in present) >= len(present) > 0
 
 
 def is_formula(text: str) -> bool:

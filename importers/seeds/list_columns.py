@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from apexgraph.chemistry.adducts import Adduct
+from apexgraph.importers.seeds.headings import holds_numbers
 from apexgraph.importers.tables.columns import Columns, mz_column, named_column, rt_column
 from apexgraph.importers.tables.formats import TableFormat, find
 from apexgraph.importers.tables.polarity import try_adduct
@@ -68,7 +69,7 @@ def list_columns(table: Table, layout: TableFormat, given: Columns) -> ListColum
     headings = {
         at: re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower()
         for at, heading in enumerate(table.header)
-        if not of_hits and not _NOT_THE_VALUE.search(heading.lower()) and _holds_numbers(table, at)
+        if not of_hits and not _NOT_THE_VALUE.search(heading.lower()) and holds_numbers(table, at)
     }
 
     def matching(pattern: re.Pattern[str]) -> list[int]:
@@ -100,11 +101,6 @@ def list_columns(table: Table, layout: TableFormat, given: Columns) -> ListColum
         ccs=next(iter(matching(_CCS)), None),
         adduct=named_column(table, given.adduct) if given.adduct else _adduct_column(table, layout),
     )
-
-
-def _holds_numbers(table: Table, column: int) -> bool:
-    first = next(filter(None, table.texts(column)), "")
-    return table.is_numeric(column) or bool(re.fullmatch(r"[\d.,]+ ?(?:min|s|sec)", first))
 
 
 def _ion_column(table: Table, at: int) -> MzColumn:

@@ -2,14 +2,14 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.dtypes import StringDType
 
 from apexgraph.errors import InputError
 from apexgraph.importers.seeds.compounds import INCHIKEY
-from apexgraph.importers.seeds.headings import is_formula, mostly
+from apexgraph.importers.seeds.headings import holds_numbers, is_formula, mostly
 from apexgraph.importers.tables.layouts import read_feature_rows
 from apexgraph.importers.tables.matching import IdIndex
 from apexgraph.importers.tables.polarity import polarity_of_word, try_adduct
@@ -103,12 +103,14 @@ def _headless_table(
 def _role(table: Table, column: int, ids: IdIndex) -> str:
     texts = list(filter(None, table.texts(column)))
     known = bool(texts) and (ids.positions(texts) >= 0).mean() > 0.5
-    if mostly(table, column, is_number):
+    if holds_numbers(table, column):
         if all(text.isdigit() for text in texts):
             counts = texts == [str(row + 1) for row in range(len(texts))]
             return "id" if column == 0 and (known or counts) else "rt"
-        return "mass" if np.nanmin(table.numbers(column, strict=False)) > _LIGHTEST_ION else "rt"
-    tests = {
+        return (
+            "mass" if (table.numbers(column, strict=False) > _LIGHTEST_ION).sum() >= len(texts) / 2 else "rt"
+        )
+    tests: dict[str, Callable[[str], object]] = {
         "formula": is_formula,
         "InChIKey": INCHIKEY.fullmatch,
         "InChI": re.compile("InChI=").match,

@@ -58,7 +58,7 @@ class Placement:
         self._table, self._columns, self._features, self._ppm = table, columns, features, ppm
         self._report = report
         self._mz = [table.numbers(column.at) for column in columns.mz]
-        self._mass = table.numbers(columns.mass, strict=False)
+        self._mass = table.numbers(columns.mass)
         self._ccs = table.numbers(columns.ccs, strict=False)
         self._times = times_in(table, columns.rt)
         unit = rt_unit or (None if columns.rt is None else unit_in_heading(table, columns.rt))
@@ -203,7 +203,10 @@ class Placement:
     ) -> tuple[list[list[Found]], RtUnit, str]:
         """A column headed Mass may hold neutral masses or m/z. The reading that finds more features holds."""
         masses = [float(self._mass[claim.position]) for claim in claims]
-        neutral = [ions or ions_of_mass(*row) for ions, *row in zip(computed, claims, masses, strict=True)]
+        neutral = [
+            ions or ions_of_mass(claim, mass)
+            for ions, claim, mass in zip(computed, claims, masses, strict=True)
+        ]
         as_mz = [
             [Sought(mass, claim.polarity)] * (mass > 0) for claim, mass in zip(claims, masses, strict=True)
         ]

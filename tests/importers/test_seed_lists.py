@@ -134,6 +134,7 @@ def test_sirius_results_with_its_own_ids(file, ids):
         ("ID,Name,Formula\n1,Nicotine,C10H14N2\n2,Cotinine,C10H12N2O\n", "the list's own numbers"),
         ("PubChem CID,Name\n89594,Nicotine\n", "Give each seed a feature's id"),
         ("Name,m/z,RT HILIC,RT C18\nNicotine,163.123,2,5\n", "several columns of times"),
+        ("Name,Mass,RT\nNicotine,ca. 162.1,2\nCotinine,176.0950,3\n", "'ca. 162.1' in column 'Mass'"),
         ("1.5,2.5,Nicotine\n3.5,4.5,Cotinine\n", "the header is missing"),
     ],
 )
