@@ -34,6 +34,7 @@ class FeatureTable:
     has_spectrum: NDArray[np.bool_] | None = None  # set only on a table read from the graph
     charges: Integers | None = None  # without their sign; 0 where unknown
     ccs: Floats | None = None  # collision cross sections in Å²; NaN where unknown
+    mobility: Floats | None = None  # drift times or 1/K0, as the table has them; NaN where unknown
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -86,7 +87,15 @@ class Edges:
 
 @dataclass
 class LoadReport:
-    """What an importer loaded, and what it skipped and why."""
+    """What an importer loaded, and what it skipped and why.
+
+    Args:
+        loaded: How many of each kind of thing were loaded.
+        skipped: For each reason, the places that were skipped.
+        notes: Sentences on how the file was read.
+        unchanged: Whether the graph already held exactly this.
+        columns: For each role, and for "left out", the headings of the table's columns.
+    """
 
     loaded: dict[str, int] = field(default_factory=dict)  # such as {"features": 871, "seeds": 12}
     skipped: dict[str, list[str]] = field(default_factory=dict)  # reason -> where, such as "line 7"
@@ -95,9 +104,11 @@ class LoadReport:
     columns: dict[str, list[str]] = field(default_factory=dict)  # role, or "left out" -> headings
 
     def skip(self, reason: str, where: str) -> None:
+        """Note that the place `where` was skipped, for this `reason`."""
         self.skipped.setdefault(reason, []).append(where)
 
     def lines(self) -> list[str]:
+        """The report in sentences."""
         counts = ", ".join(f"{count:,} {what}" for what, count in self.loaded.items()) or "nothing"
         lines = [f"Already loaded, so nothing changed: {counts}." if self.unchanged else f"Loaded {counts}."]
         for reason, places in self.skipped.items():

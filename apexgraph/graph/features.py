@@ -32,6 +32,7 @@ def write_features(run: Run, table: FeatureTable) -> None:
                 adducts=table.adducts[rows] if table.adducts else [],
                 charges=[] if table.charges is None else [z or None for z in table.charges[rows].tolist()],
                 ccs=[] if table.ccs is None else _or_null(table.ccs[rows]),
+                mobility=[] if table.mobility is None else _or_null(table.mobility[rows]),
             )
             advance(rows.stop - rows.start)
     if table.samples:
@@ -53,9 +54,9 @@ def read_features(graph: Graph, study: str | StudyRef, intensities: bool = False
         adducts=[adduct or None for adduct in columns["adducts"]],
         has_spectrum=np.array(columns["has_spectrum"], dtype=bool),
     )
-    charges, ccs = np.array(columns["charges"], dtype=np.int64), np.array(columns["ccs"], dtype=float)
+    charges = np.array(columns["charges"], dtype=np.int64)
     table.charges = charges if charges.any() else None
-    table.ccs = None if np.isnan(ccs).all() else ccs
+    table.ccs, table.mobility = _if_any(columns["ccs"]), _if_any(columns["mobility"])
     if intensities and samples:
         table.intensities = np.full((len(table), len(samples)), np.nan)
         for rows in _batches(len(table), len(samples)):
@@ -110,6 +111,11 @@ def _typical_intensity(table: FeatureTable) -> Floats | None:
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # a feature seen in no sample
         mean: Floats = np.nanmean(np.where(table.intensities > 0, table.intensities, np.nan), axis=1)
     return mean
+
+
+def _if_any(values: list[float]) -> Floats | None:
+    array = np.array(values, dtype=float)
+    return None if np.isnan(array).all() else array
 
 
 def _or_null(values: Floats) -> list[float | None]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from apexgraph.models import Floats, Integers
 from apexgraph.networks.pairs import expand, spans
-from apexgraph.networks.peaks import Peaks
+from apexgraph.networks.peaks import PackedSpectra
 
 _ROUNDING = 1e-9  # so that identical spectra reach a cosine of 1
 
@@ -40,12 +40,14 @@ class Matches(NamedTuple):
 
 
 def pair_cosine(
-    ours: Peaks, first: int, theirs: Peaks, second: int, tolerance_da: float, shifted: bool
+    ours: PackedSpectra, first: int, theirs: PackedSpectra, second: int, tolerance_da: float, shifted: bool
 ) -> tuple[float, int]:
     """The cosine of two packed spectra, and their number of matched peaks."""
     left, right = slice(*ours.starts[first : first + 2]), slice(*theirs.starts[second : second + 2])
-    shift = ours.precursor_mz[first] - theirs.precursor_mz[second]
-    shifts = [0.0, shift] if shifted and abs(shift) > tolerance_da else [0.0]
+    shifts = [
+        0.0,
+        *(each for each in _shifts(ours, first, theirs, second) if shifted and abs(each) > tolerance_da),
+    ]
     lowest, highest = ours.mz[left] - tolerance_da, ours.mz[left] + tolerance_da
     rows, columns = np.hstack([expand(*spans(theirs.mz[right] + each, lowest, highest)) for each in shifts])
     products = ours.weights[left][rows] * theirs.weights[right][columns]
@@ -61,3 +63,12 @@ def pair_cosine(
             used_columns.add(column)
             cosine += product
     return min(cosine, 1.0), len(used_rows)
+
+
+def _shifts(ours: PackedSpectra, first: int, theirs: PackedSpectra, second: int) -> list[float]:
+    """How far a fragment moves if it holds the molecules' difference: by that mass over its own charge."""
+    one, other = ours.charges[first], theirs.charges[second]
+    mass = ours.singly_charged_mz[first] - theirs.singly_charged_mz[second]
+    # A fragment with the charge of both precursors moves as they do.
+    charges = range(1, min(one, other) + (one != other))
+    return [ours.precursor_mz[first] - theirs.precursor_mz[second], *(mass / charge for charge in charges)]

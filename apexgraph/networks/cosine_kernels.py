@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from apexgraph.models import Floats, Integers
 from apexgraph.networks.cosine_index import PeakIndex
-from apexgraph.networks.peaks import Peaks
+from apexgraph.networks.peaks import PackedSpectra
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
@@ -35,7 +35,7 @@ def _compiled(function: _Function) -> _Function:
 
 @_compiled
 def screen(
-    queries: Peaks,
+    queries: PackedSpectra,
     query: int,
     stop: int,
     index: PeakIndex,
@@ -54,10 +54,16 @@ def screen(
     counts = np.zeros(index.size, np.int32)
     found = 0
     while query < stop and found + index.size <= len(first):
+        charge = queries.charges[query]
+        shifted = len(index.origins) > 1
+        # A multiply charged query also meets the singly charged spectra, on side 1.
+        looks = 1 if not shifted else 4 if charge > 1 else 3 if index.most_charges > 1 else 2
         for peak in range(queries.starts[query], queries.starts[query + 1]):
             weight = np.float32(queries.weights[peak])
-            for side in range(len(index.origins)):
-                value = queries.mz[peak] - side * queries.precursor_mz[query]
+            for look in range(looks):
+                side = 1 if look == 3 else look
+                precursor_mz = queries.singly_charged_mz[query] if look > 1 else queries.precursor_mz[query]
+                value = queries.mz[peak] - (precursor_mz if look else 0.0)
                 cell = (value - index.origins[side]) * index.cells_per_da
                 low = int(min(max(cell - index.reach, 0.0), index.cells - 1.0))
                 high = int(min(max(cell + index.reach, 0.0), index.cells - 1.0))
@@ -66,7 +72,11 @@ def screen(
                     sums[owner] += weight * index.weights[entry]
                     counts[owner] += 1
         for owner in range(max(query + 1 - index.first, 0) if is_same_set else 0, index.size):
-            if sums[owner] >= min_cosine and counts[owner] >= min_matches:
+            # The index has no side for a doubly charged fragment of a precursor with more charges.
+            is_unbounded = (
+                shifted and charge > 1 and index.charges[owner] > 1 and charge + index.charges[owner] > 4
+            )
+            if is_unbounded or (sums[owner] >= min_cosine and counts[owner] >= min_matches):
                 first[found], second[found] = query, index.first + owner
                 found += 1
         for owner in range(index.size):
@@ -77,9 +87,9 @@ def screen(
 
 @_compiled
 def score(
-    ours: Peaks,
+    ours: PackedSpectra,
     first: Integers,
-    theirs: Peaks,
+    theirs: PackedSpectra,
     second: Integers,
     tolerance_da: float,
     shifted: bool,
@@ -93,9 +103,14 @@ def score(
         left, left_stop = ours.starts[first[pair]], ours.starts[first[pair] + 1]
         right, right_stop = theirs.starts[second[pair]], theirs.starts[second[pair] + 1]
         shift = ours.precursor_mz[first[pair]] - theirs.precursor_mz[second[pair]]
+        mass = ours.singly_charged_mz[first[pair]] - theirs.singly_charged_mz[second[pair]]
+        one, other = ours.charges[first[pair]], theirs.charges[second[pair]]
         live = 0
-        for side in range(2 if shifted and abs(shift) > tolerance_da else 1):
-            offset, low = side * shift, right
+        # No shift, the precursors' shift, and then that of a fragment of each lower charge.
+        for side in range(1 + min(one, other) + (one != other) if shifted else 1):
+            offset, low = side * shift if side < 2 else mass / (side - 1), right
+            if side and abs(offset) <= tolerance_da:
+                continue
             for row in range(left, left_stop):
                 while low < right_stop and theirs.mz[low] + offset < ours.mz[row] - tolerance_da:
                     low += 1

@@ -11,7 +11,7 @@ from apexgraph.models import Floats, Integers
 from apexgraph.networks import cosine_kernels
 from apexgraph.networks.cosine import Matches, Thresholds
 from apexgraph.networks.cosine_index import BLOCK_SPECTRA, PeakIndex, index_block
-from apexgraph.networks.peaks import Peaks
+from apexgraph.networks.peaks import PackedSpectra
 from apexgraph.progress import progress
 
 _QUERIES_IN_TASK = 256
@@ -21,7 +21,12 @@ _BOUND_MARGIN = 1e-3  # the bound is summed in single precision
 
 
 def score_in_bulk(
-    ours: Peaks, first: Integers, theirs: Peaks, second: Integers, tolerance_da: float, shifted: bool
+    ours: PackedSpectra,
+    first: Integers,
+    theirs: PackedSpectra,
+    second: Integers,
+    tolerance_da: float,
+    shifted: bool,
 ) -> tuple[Floats, Integers]:
     cosines, matches = np.zeros(len(first)), np.zeros(len(first), np.int64)
     most_peaks = _most_peaks(ours, first) + _most_peaks(theirs, second)
@@ -46,7 +51,9 @@ def score_in_bulk(
     return cosines, matches
 
 
-def search_in_bulk(queries: Peaks, references: Peaks, thresholds: Thresholds) -> Iterator[Matches]:
+def search_in_bulk(
+    queries: PackedSpectra, references: PackedSpectra, thresholds: Thresholds
+) -> Iterator[Matches]:
     """Yield the pairs that pass, in parts. Within one set each comes once, the earlier spectrum first."""
     blocks = range(0, len(references.precursor_mz), BLOCK_SPECTRA)
     count = len(queries.precursor_mz)
@@ -65,7 +72,12 @@ def search_in_bulk(queries: Peaks, references: Peaks, thresholds: Thresholds) ->
 
 
 def _search_block(
-    queries: Peaks, references: Peaks, index: PeakIndex, thresholds: Thresholds, end: int, query: int
+    queries: PackedSpectra,
+    references: PackedSpectra,
+    index: PeakIndex,
+    thresholds: Thresholds,
+    end: int,
+    query: int,
 ) -> list[Matches]:
     tolerance_da, min_cosine, min_matches, shifted = thresholds
     stop, is_same_set = min(query + _QUERIES_IN_TASK, end), queries is references
@@ -81,5 +93,5 @@ def _search_block(
     return hits
 
 
-def _most_peaks(peaks: Peaks, spectra: Integers) -> int:
+def _most_peaks(peaks: PackedSpectra, spectra: Integers) -> int:
     return int((peaks.starts[spectra + 1] - peaks.starts[spectra]).max(initial=0))

@@ -5,33 +5,43 @@ from typing import NamedTuple
 
 import numpy as np
 
-from apexgraph.models import Floats, Integers, Spectrum
+from apexgraph.models import Floats, Integers, Polarity, Spectrum
 
+_PROTON = 1.007276
 _PRECURSOR_WINDOW_DA = 20.0
 _BIN_DA = 50.0
 _PEAKS_IN_BIN = 6
 _SPECTRA_AT_ONCE = 2000
 
 
-class Peaks(NamedTuple):
+class PackedSpectra(NamedTuple):
     """Spectrum i has the peaks from `starts[i]` to `starts[i + 1]`, in order of m/z."""
 
     precursor_mz: Floats
     starts: Integers
     mz: Floats
     weights: Floats  # square-root intensities, of unit length in each spectrum
+    charges: Integers  # 1 where unknown
+    singly_charged_mz: Floats  # the precursor's, if it had one proton more or less than its molecule
 
 
-def pack_peaks(spectra: Sequence[Spectrum], *, filter_peaks: bool) -> Peaks:
+def pack_peaks(
+    spectra: Sequence[Spectrum], *, filter_peaks: bool, polarity: Polarity = "positive"
+) -> PackedSpectra:
     parts = [
         _pack_part(spectra[first : first + _SPECTRA_AT_ONCE], filter_peaks)
         for first in range(0, len(spectra), _SPECTRA_AT_ONCE)
     ]
-    return Peaks(
-        np.array([spectrum.precursor_mz for spectrum in spectra], dtype=np.float64),
+    precursor_mz = np.array([spectrum.precursor_mz for spectrum in spectra], dtype=np.float64)
+    charges = np.array([max(spectrum.charge, 1) for spectrum in spectra], dtype=np.int64)
+    proton = _PROTON if polarity == "positive" else -_PROTON
+    return PackedSpectra(
+        precursor_mz,
         np.cumsum(np.concatenate([[0], *(sizes for sizes, _, _ in parts)]), dtype=np.int64),
         np.concatenate([np.empty(0), *(mz for _, mz, _ in parts)]),
         np.concatenate([np.empty(0), *(weights for _, _, weights in parts)]),
+        charges,
+        precursor_mz * charges - proton * (charges - 1),
     )
 
 

@@ -8,7 +8,7 @@ from apexgraph.errors import InputError
 from apexgraph.models import Edges, Floats, Integers, Polarity, Spectrum
 from apexgraph.networks.cosine import Matches, Thresholds, pair_cosine
 from apexgraph.networks.limits import MAX_EDGES, check_range
-from apexgraph.networks.peaks import Peaks, pack_peaks
+from apexgraph.networks.peaks import PackedSpectra, pack_peaks
 
 # Up to here, NumPy is done before Numba has loaded.
 _FEW_PAIRS = 8000
@@ -21,12 +21,24 @@ def score_pairs(
     tolerance_da: float = 0.02,
     filter_peaks: bool = True,
     shifted: bool = True,
+    polarity: Polarity = "positive",
 ) -> tuple[Floats, Integers]:
-    """The cosine and matched peaks of `first[i]` with `second[i]`. Without `shifted`, the plain cosine."""
+    """The cosine and matched peaks of `first[i]` with `second[i]`.
+
+    Args:
+        first: One spectrum of each pair.
+        second: The other.
+        tolerance_da: How far two matched peaks may lie apart.
+        filter_peaks: Filter the peaks as GNPS does.
+        shifted: Also match peaks that moved with the precursor. Without it, this is the plain cosine.
+        polarity: The ion mode. It matters only between precursors of different charge.
+    """
     if len(first) != len(second):
         raise InputError(f"{len(first)} spectra cannot be paired with {len(second)}")
     thresholds = checked_thresholds(tolerance_da, 0, 1, shifted)
-    ours, theirs = (pack_peaks(spectra, filter_peaks=filter_peaks) for spectra in (first, second))
+    ours, theirs = (
+        pack_peaks(spectra, filter_peaks=filter_peaks, polarity=polarity) for spectra in (first, second)
+    )
     rows = np.arange(len(first))
     return _score(ours, rows, theirs, rows, thresholds)
 
@@ -41,11 +53,26 @@ def search_spectra(
     filter_peaks: bool = True,
     shifted: bool = True,
     max_edges: int = MAX_EDGES,
+    polarity: Polarity = "positive",
 ) -> Matches:
-    """Every query and reference that are similar; without `references`, every such pair of queries."""
+    """Every query and reference that are similar.
+
+    Args:
+        queries: The spectra to search for.
+        references: The spectra to search in. Without them, the queries are compared with each other.
+        tolerance_da: How far two matched peaks may lie apart.
+        min_cosine: The least cosine of a pair.
+        min_matches: The fewest matched peaks of a pair.
+        filter_peaks: Filter the peaks as GNPS does.
+        shifted: Also match peaks that moved with the precursor. Without it, this is the plain cosine.
+        max_edges: Stop with an error beyond this many pairs.
+        polarity: The ion mode. It matters only between precursors of different charge.
+    """
     thresholds = checked_thresholds(tolerance_da, min_cosine, min_matches, shifted)
-    ours = pack_peaks(queries, filter_peaks=filter_peaks)
-    theirs = ours if references is None else pack_peaks(references, filter_peaks=filter_peaks)
+    ours = pack_peaks(queries, filter_peaks=filter_peaks, polarity=polarity)
+    theirs = (
+        ours if references is None else pack_peaks(references, filter_peaks=filter_peaks, polarity=polarity)
+    )
     count = len(theirs.precursor_mz)
     if len(queries) * count > _FEW_PAIRS * (2 if references is None else 1):
         from apexgraph.networks.cosine_search import search_in_bulk
@@ -69,14 +96,23 @@ def find_spectral_edges(
     top_k: int | None = None,
     max_edges: int = MAX_EDGES,
 ) -> Edges:
-    """The similar pairs of features. `polarity` is by feature position.
+    """The similar pairs of features.
 
-    With `top_k`, an edge stays only if it is among the best k of both its ends.
+    Args:
+        spectra: The features' spectra.
+        polarity: Each feature's ion mode, by position.
+        tolerance_da: How far two matched peaks may lie apart.
+        min_cosine: The least cosine of an edge.
+        min_matches: The fewest matched peaks of an edge.
+        filter_peaks: Filter the peaks as GNPS does.
+        top_k: Keep an edge only if it is among the best k of both its ends.
+        max_edges: Stop with an error beyond this many edges.
     """
     if top_k is not None:
         check_range("--top-k", top_k, 1)
     parts = []
-    for side in ("positive", "negative"):
+    sides: tuple[Polarity, ...] = ("positive", "negative")
+    for side in sides:
         group = [spectrum for spectrum in spectra if polarity[spectrum.position] == side]
         found = search_spectra(
             group,
@@ -85,6 +121,7 @@ def find_spectral_edges(
             min_matches=min_matches,
             filter_peaks=filter_peaks,
             max_edges=max_edges,
+            polarity=side,
         )
         positions = np.array([spectrum.position for spectrum in group], dtype=np.int64)
         parts.append(found._replace(first=positions[found.first], second=positions[found.second]))
@@ -104,7 +141,7 @@ def checked_thresholds(tolerance_da: float, min_cosine: float, min_matches: int,
 
 
 def _score(
-    ours: Peaks, first: Integers, theirs: Peaks, second: Integers, thresholds: Thresholds
+    ours: PackedSpectra, first: Integers, theirs: PackedSpectra, second: Integers, thresholds: Thresholds
 ) -> tuple[Floats, Integers]:
     settings = thresholds.tolerance_da, thresholds.shifted
     if len(first) > _FEW_PAIRS:

@@ -30,7 +30,15 @@ def load_infusion(
 ) -> LoadReport:
     """Load centroided mzML files, or folders of them, one file for each injection.
 
-    What the blanks of the sheet `samples` hold is removed, except the ions of `standards`.
+    Args:
+        graph: The graph to load into.
+        paths: The mzML files, or their folders.
+        study: The study's name.
+        samples: A sample sheet. What its blanks hold is removed.
+        columns: The sheet's headings, where they are not the usual ones.
+        settings: How scans become peaks, and peaks become features.
+        standards: The formulas of internal standards, which are kept though blanks hold them.
+        replace: Replace a study of the same name.
     """
     settings, columns = settings or InfusionSettings(), columns or SheetColumns()
     files = infusion_files(paths if isinstance(paths, Sequence) and not isinstance(paths, str) else [paths])

@@ -33,6 +33,8 @@ class Part(Generic[_Item]):
 
 @dataclass
 class StudyFiles:
+    """A study's files, read and checked, for `store_study_files`."""
+
     paths: list[FilePath]  # the feature table, and any matrix of intensities
     features: FeatureFile
     spectra: Part[Spectrum] | None = None
@@ -68,7 +70,22 @@ def read_study_files(
     spectrum_key: str | None = None,
     edge_layer: Layer | None = None,
 ) -> StudyFiles:
-    """Read a feature table and what goes with it. `columns`, `rt_unit` and `no_seeds` are about the table."""
+    """Read a feature table and what goes with it, without touching the graph.
+
+    Args:
+        features: The feature table.
+        spectra: Its MS2 spectra, as MGF or MSP.
+        edges: Files of networks that other programs made.
+        seeds: Files of known compounds or library hits.
+        intensities: A matrix of intensities by feature id.
+        polarity: The ion mode, where the files do not show it.
+        rt_unit: The unit of the table's retention times, where the files do not show it.
+        no_seeds: Ignore the names and formulas in the table.
+        columns: The table's headings, where they are not recognised.
+        rules: What a seed must meet.
+        spectrum_key: The spectra's header that holds feature ids, or "mz" to join by m/z and time.
+        edge_layer: What the edges mean, where their file does not say.
+    """
     spectrum_file = None if spectra is None else read_spectrum_file(spectra)
     feature_file = read_feature_file(
         features,
@@ -79,6 +96,7 @@ def read_study_files(
         columns=columns,
         rules=rules,
         spectra=spectrum_file,
+        hits=[path for _, path in _slots("seeds", seeds)],
     )
     files = StudyFiles([features] if intensities is None else [features, intensities], feature_file)
     if spectrum_file:

@@ -15,7 +15,7 @@ from apexgraph.graph.client import Graph
 from apexgraph.graph.edges import write_edges
 from apexgraph.graph.features import write_spectra
 from apexgraph.graph.locks import locked
-from apexgraph.graph.runs import RunRecord, StudyRef, published_runs
+from apexgraph.graph.runs import RunRecord, StudyRef, checksums, published_runs
 from apexgraph.graph.steps import step
 from apexgraph.graph.studies import has_study, new_study
 from apexgraph.importers.tables.features import FeatureFile
@@ -25,21 +25,39 @@ from apexgraph.workflows.load_files import Part, StudyFiles
 log = logging.getLogger(__name__)
 
 # What is normal in an export is reported, but is no cause for a warning.
-_ROUTINE_SKIPS = ("MS1 blocks", "self-loops", "blocks with", "further", "hits", "software", "placeholders")
+_ROUTINE_SKIPS = (
+    "MS1 blocks",
+    "self-loops",
+    "blocks with",
+    "further",
+    "hits",
+    "software",
+    "placeholders",
+    "rows of the samples",
+)
 # Stored digests were made without these, and must still match the same file.
 _NEWER_FIELDS = ("smiles", "inchikey", "compound_class")
+# Features keep their places whatever these are, so a study that an earlier version stored stays usable.
+_MAY_BE_READ_ANEW = {"seeds", "intensities", "adducts"}
 _NOT_DIGESTED = ("origin", "charge")  # the file's name, and what the stored digests of spectra lack
 
 
 def store_study_files(graph: Graph, files: StudyFiles, *, study: str, replace: bool = False) -> LoadReport:
-    """Store a new study whole or not at all, or add to the study that has this very table. Logs each file."""
+    """Store a new study whole or not at all, or add to the study that has this very table. Logs each file.
+
+    Args:
+        graph: The graph to store it in.
+        files: What `read_study_files` returned.
+        study: The study's name.
+        replace: Replace a study of the same name.
+    """
     parts: list[Part[Any]] = [*([files.spectra] if files.spectra else []), *files.edges, *files.seeds]
     features = files.features
     digests = _feature_digests(features)
     with locked(graph, study):
         if not replace and has_study(graph, study):
             runs = published_runs(graph, study)
-            _refuse_another_table(runs, digests, study, files.paths[0])
+            _refuse_another_table(runs, digests, study, files.paths)
             features.report.unchanged = True
             for part in parts:
                 store_part(graph, study, part)
@@ -96,18 +114,31 @@ def log_report(path: FilePath, report: LoadReport) -> None:
         log.log(logging.WARNING if is_notable else logging.INFO, "%s", line if is_notable else f"  {line}")
 
 
-def _refuse_another_table(runs: list[RunRecord], digests: dict[str, str], study: str, path: FilePath) -> None:
-    stored: dict[str, str] = next(
-        (run.summary.get("digests", {}) for run in runs if run.slot == "features"), {}
-    )
-    differing = [aspect for aspect, digest in digests.items() if stored.get(aspect) != digest]
-    if differing:
-        raise InputError(
-            f"the graph already has a study {study!r}, with other "
-            + ("features" if "features" in differing else " and ".join(differing)),
-            path=path,
-            hint="Choose another name with --study, or add --replace to load this in its place.",
+def _refuse_another_table(
+    runs: list[RunRecord], digests: dict[str, str], study: str, paths: list[FilePath]
+) -> None:
+    run = next((run for run in runs if run.slot == "features"), None)
+    stored: dict[str, str] = run.summary.get("digests", {}) if run else {}
+    # An earlier version made fewer digests. A study that no table made has none.
+    differing = [
+        aspect for aspect, digest in digests.items() if not stored or stored.get(aspect, digest) != digest
+    ]
+    if not differing:
+        return
+    what = "features" if "features" in differing else " and ".join(differing)
+    is_read_anew = "charges" not in stored and set(differing) <= _MAY_BE_READ_ANEW
+    if run and is_read_anew and sorted(run.inputs.values()) == sorted(checksums(paths).values()):
+        log.warning(
+            "The study %r keeps the %s that an earlier version read from this file. "
+            "To take them as they are read now, add --replace.",
+            *(study, what),
         )
+        return
+    raise InputError(
+        f"the graph already has a study {study!r}, with other {what}",
+        path=paths[0],
+        hint="Choose another name with --study, or add --replace to load this in its place.",
+    )
 
 
 def _feature_digests(file: FeatureFile) -> dict[str, str]:
@@ -119,6 +150,8 @@ def _feature_digests(file: FeatureFile) -> dict[str, str]:
         "adducts": _digest([table.adducts]),
         "intensities": _digest([table.samples, table.intensities, table.intensity]),
         "seeds": _digest(file.seeds),
+        "charges": _digest([file.charges]),
+        "mobilities": _digest([table.ccs, table.mobility]),
     }
 
 
@@ -150,12 +183,14 @@ def _pieces(value: Any) -> Iterator[bytes]:
 
 def _summary(report: LoadReport) -> dict[str, Any]:
     skipped = {reason: len(places) for reason, places in report.skipped.items()}
-    return {**report.loaded, "skipped": skipped, "notes": list(report.notes)}
+    columns = {"columns": report.columns} if report.columns else {}
+    return {**report.loaded, "skipped": skipped, "notes": list(report.notes), **columns}
 
 
 def _joined(reports: list[LoadReport]) -> LoadReport:
     whole = LoadReport(
-        unchanged=all(report.unchanged or not any(report.loaded.values()) for report in reports)
+        columns=reports[0].columns,
+        unchanged=all(report.unchanged or not any(report.loaded.values()) for report in reports),
     )
     for report in reports:
         for what, count in report.loaded.items():

@@ -9,7 +9,7 @@ CALL (study) {
          collect(feature.polarity) AS polarity, collect(coalesce(feature.intensity, NaN)) AS intensity,
          collect(coalesce(feature.adduct, '')) AS adducts,
          collect(coalesce(feature.charge, spectrum.charge, 0)) AS charges, collect(coalesce(feature.ccs, NaN)) AS ccs,
-         collect(spectrum IS NOT NULL) AS has_spectrum
+         collect(coalesce(feature.mobility, NaN)) AS mobility, collect(spectrum IS NOT NULL) AS has_spectrum
 }
-RETURN ids, mz, rt_s, polarity, intensity, adducts, charges, ccs, has_spectrum,
+RETURN ids, mz, rt_s, polarity, intensity, adducts, charges, ccs, mobility, has_spectrum,
        COLLECT { MATCH (study)-[:HAS_SAMPLE]->(sample) RETURN sample.name ORDER BY sample.position } AS samples

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from apexgraph.errors import InputError
-from apexgraph.importers.infusion.groups import Peaks, group_peaks, weighted_means
+from apexgraph.importers.infusion.groups import PeakList, group_peaks, weighted_means
 from apexgraph.importers.infusion.mzml import read_scans
 from apexgraph.importers.infusion.peaks import Infusion, InfusionSettings, average_infusion
 from apexgraph.importers.tables.samples import file_stem
@@ -22,7 +22,7 @@ from apexgraph.statistics.preparation import by_polarity
 
 log = logging.getLogger(__name__)
 
-_NO_PEAKS = Peaks(np.empty(0), np.empty(0))
+_NO_PEAKS = PeakList(np.empty(0), np.empty(0))
 
 
 def infusion_files(paths: Sequence[FilePath]) -> dict[str, Path]:
@@ -59,6 +59,8 @@ def read_infusions(files: dict[str, Path], settings: InfusionSettings, report: L
         raise InputError(f"the files hold no {settings.polarity} scans", hint="Leave out --polarity.")
     scans, used = sum(one.scans for one in infusions), sum(one.plateau_scans for one in infusions)
     report.notes.append(f"Averaged {used:,} plateau scans of {scans:,}.")
+    for kind, count in sum((one.left_out for one in infusions), Counter[str]()).items():
+        report.notes.append(f"Left out {count:,} {kind} scans.")
     sides: tuple[Polarity, ...] = ("positive", "negative")
     aligned = [_align([one.peaks.get(side, _NO_PEAKS) for one in infusions], settings) for side in sides]
     polarity = [side for side, (mz, _) in zip(sides, aligned, strict=True) for _ in mz]
@@ -108,6 +110,8 @@ def _is_mzml(path: Path) -> bool:
 
 
 def _check(infusion: Infusion, path: Path, settings: InfusionSettings) -> None:
+    if not infusion.scans and infusion.left_out and not settings.polarity:
+        raise InputError("the file holds only calibration scans", path=path, hint="Leave it out.")
     if not infusion.scans and not settings.polarity:
         raise InputError("the file holds no MS1 scan with peaks", path=path, hint="Leave it out.")
     if not any(len(peaks.mz) for peaks in infusion.peaks.values()):
@@ -121,7 +125,7 @@ def _check(infusion: Infusion, path: Path, settings: InfusionSettings) -> None:
         )
 
 
-def _align(lists: list[Peaks], settings: InfusionSettings) -> tuple[Floats, Floats]:
+def _align(lists: list[PeakList], settings: InfusionSettings) -> tuple[Floats, Floats]:
     peaks, sample, feature = group_peaks(lists, settings.ppm, settings.min_samples)
     mz = weighted_means(feature, peaks.mz, peaks.intensities)
     matrix = np.full((len(mz), len(lists)), np.nan)

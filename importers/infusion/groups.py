@@ -12,15 +12,17 @@ from apexgraph.models import Floats, Integers
 
 
 @dataclass
-class Peaks:
+class PeakList:
     mz: Floats
     intensities: Floats
 
-    def select(self, which: Integers | NDArray[np.bool_]) -> Peaks:
-        return Peaks(self.mz[which], self.intensities[which])
+    def select(self, which: Integers | NDArray[np.bool_]) -> PeakList:
+        return PeakList(self.mz[which], self.intensities[which])
 
 
-def group_peaks(lists: Sequence[Peaks], ppm: float, at_least: int = 1) -> tuple[Peaks, Integers, Integers]:
+def group_peaks(
+    lists: Sequence[PeakList], ppm: float, at_least: int = 1
+) -> tuple[PeakList, Integers, Integers]:
     """Find the same ion in several peak lists. Returns all peaks, the list of each, and its group.
 
     The strongest free peak starts a group, which takes from each list the nearest peak within `ppm`.
@@ -49,7 +51,7 @@ def group_peaks(lists: Sequence[Peaks], ppm: float, at_least: int = 1) -> tuple[
         leader[free[taken]] = free[taken][best_of_each(stretch[taken], distance[taken])][stretch[taken]]
         free = np.delete(free, taken)
     kept = np.flatnonzero((leader >= 0) & (np.bincount(leader + 1)[leader + 1] >= at_least))
-    return Peaks(mz[kept], weight[kept]), origin[kept], np.unique(leader[kept], return_inverse=True)[1]
+    return PeakList(mz[kept], weight[kept]), origin[kept], np.unique(leader[kept], return_inverse=True)[1]
 
 
 def weighted_means(group: Integers, values: Floats, weights: Floats) -> Floats:

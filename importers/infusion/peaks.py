@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -11,12 +12,14 @@ from numpy.typing import NDArray
 from scipy.special import bdtrc
 
 from apexgraph.errors import InputError
-from apexgraph.importers.infusion.groups import Peaks, best_of_each, group_peaks, weighted_means
+from apexgraph.importers.infusion.groups import PeakList, best_of_each, group_peaks, weighted_means
 from apexgraph.importers.infusion.mzml import Scan
+from apexgraph.importers.infusion.selection import sample_scans, without_reference_scans
 from apexgraph.models import Integers, Polarity
 
 _SAME_WINDOW = 0.8  # the share that two scan ranges must have in common
 _SCANS_TO_TELL_A_SPIKE = 8
+_SPITS_AT_MOST = 0.3  # of the scans; more are the sample's own, between weak scans of another kind
 _SCANS_OF_A_GRADIENT = 300
 _NEIGHBOURS = 10  # peaks on each side, in a scan, that show how thick and how high the noise is
 _ABOVE_NOISE = 3
@@ -27,15 +30,25 @@ _SIDE_LOBE = 0.05  # of the stronger peak's height
 
 @dataclass(frozen=True)
 class InfusionSettings:
-    """How scans become peaks, and peaks become features."""
+    """How scans become peaks, and peaks become features.
+
+    Args:
+        ppm: How far one ion may lie from its mean m/z.
+        plateau: A scan counts above this share of the highest total ion current.
+        min_scans: A peak must be in this share of the plateau's scans.
+        min_snr: The least signal to noise, where a file states its noise.
+        min_samples: A feature must be in this many files.
+        blank_ratio: A feature must be this many times above the blanks.
+        polarity: Keep this ion mode alone, and take it for scans that state none.
+    """
 
     ppm: float = 5.0
-    plateau: float = 0.5  # a scan counts above this share of the highest total ion current
-    min_scans: float = 0.25  # a peak must be in this share of the plateau's scans
-    min_snr: float = 10.0  # applies only where a file states its noise
+    plateau: float = 0.5
+    min_scans: float = 0.25
+    min_snr: float = 10.0
     min_samples: int = 1
     blank_ratio: float = 3.0
-    polarity: Polarity | None = None  # keeps this one alone, and is taken for scans that state none
+    polarity: Polarity | None = None
 
     def __post_init__(self) -> None:
         limits = {"ppm": (0.01, 100), "plateau": (0, 1), "min_scans": (0, 1), "min_snr": (0, math.inf)}
@@ -51,9 +64,10 @@ class InfusionSettings:
 class Infusion:
     """What is kept of one file."""
 
-    peaks: dict[Polarity, Peaks] = field(default_factory=dict)
+    peaks: dict[Polarity, PeakList] = field(default_factory=dict)
     scans: int = 0
     plateau_scans: int = 0
+    left_out: Counter[str] = field(default_factory=Counter)  # scans that are not the sample's, by kind
 
     @property
     def looks_like_chromatography(self) -> bool:
@@ -71,8 +85,9 @@ class _Window:
 def average_infusion(scans: Iterable[Scan], settings: InfusionSettings) -> Infusion:
     """Average the plateau of each scan window, then stitch the windows of each polarity."""
     infusion = Infusion()
-    averaged: dict[Polarity, list[tuple[_Window, Peaks]]] = {}
-    for window in _windows(scans, settings.polarity):
+    averaged: dict[Polarity, list[tuple[_Window, PeakList]]] = {}
+    for window in _windows(sample_scans(scans, infusion.left_out), settings.polarity):
+        window.scans = without_reference_scans(window.scans, infusion.left_out)
         plateau = _plateau(window.scans, settings.plateau)
         infusion.scans += len(window.scans)
         infusion.plateau_scans += len(plateau)
@@ -109,29 +124,31 @@ def _plateau(scans: list[Scan], share: float) -> list[Scan]:
     if len(scans) >= _SCANS_TO_TELL_A_SPIKE:
         # One spit of the spray must not become the whole plateau.
         padded = np.pad(current, 1)
-        current[current > 2 * np.maximum(padded[:-2], padded[2:])] = -1
+        is_spit = current > 2 * np.maximum(padded[:-2], padded[2:])
+        if is_spit.mean() < _SPITS_AT_MOST:
+            current[is_spit] = -1
     threshold = share * current.max()
     return [scan for scan, height in zip(scans, current, strict=True) if height >= threshold]
 
 
-def _average(scans: list[Scan], settings: InfusionSettings) -> Peaks:
+def _average(scans: list[Scan], settings: InfusionSettings) -> PeakList:
     lists = []
     for scan in scans:
         clear = slice(None) if scan.noise is None else scan.intensities >= settings.min_snr * scan.noise
-        lists.append(Peaks(scan.mz[clear], scan.intensities[clear]))
+        lists.append(PeakList(scan.mz[clear], scan.intensities[clear]))
     # On a short plateau the share alone would let every noise peak through.
     fewest = 2 if len(scans) > 1 and settings.min_scans else 1
     peaks, _, group = group_peaks(
         lists, settings.ppm, max(fewest, math.ceil(settings.min_scans * len(scans)))
     )
     mz, total = weighted_means(group, peaks.mz, peaks.intensities), np.bincount(group, peaks.intensities)
-    averaged = Peaks(mz, total / len(scans))
+    averaged = PeakList(mz, total / len(scans))
     if fewest == 1 or not len(mz):
         return averaged
     return averaged.select(~_is_chance(averaged, np.bincount(group), lists, settings.ppm))
 
 
-def _is_chance(averaged: Peaks, seen: Integers, scans: list[Peaks], ppm: float) -> NDArray[np.bool_]:
+def _is_chance(averaged: PeakList, seen: Integers, scans: list[PeakList], ppm: float) -> NDArray[np.bool_]:
     """Weak peaks where noise lies so thick that it would fill as many scans by chance."""
     mz = np.concatenate([scan.mz for scan in scans])
     order = np.argsort(mz)
@@ -145,7 +162,7 @@ def _is_chance(averaged: Peaks, seen: Integers, scans: list[Peaks], ppm: float) 
     return np.asarray(is_weak & (chance > _CHANCE) & (len(mz) > 2 * _NEIGHBOURS * len(scans)))
 
 
-def _stitch(parts: list[tuple[_Window, Peaks]], ppm: float) -> Peaks:
+def _stitch(parts: list[tuple[_Window, PeakList]], ppm: float) -> PeakList:
     """Take an ion that several windows hold from the one where it is furthest from the weak edges."""
     peaks, part, group = group_peaks([peaks for _, peaks in parts], ppm)
     low, high = np.array([(window.low, window.high) for window, _ in parts])[part].T
@@ -153,7 +170,7 @@ def _stitch(parts: list[tuple[_Window, Peaks]], ppm: float) -> Peaks:
     return _without_shoulders(peaks.select(np.sort(best)), ppm)
 
 
-def _without_shoulders(peaks: Peaks, ppm: float) -> Peaks:
+def _without_shoulders(peaks: PeakList, ppm: float) -> PeakList:
     """Drop a peak's split centroids, and the side lobes that a Fourier transform gives a strong one."""
     kept = np.ones(len(peaks.mz), dtype=bool)
     for offset in range(1, len(kept)):

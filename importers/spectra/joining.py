@@ -26,7 +26,7 @@ _MZ_TOLERANCE_DA = 0.01
 _OTHER_MZ = -3
 _REASONS = {
     NO_FEATURE: "spectra without a feature",
-    SEVERAL_FEATURES: "spectra that fit several features, with no retention time to choose by",
+    SEVERAL_FEATURES: "spectra that fit several features, with no retention time or mobility to choose by",
     _OTHER_MZ: "spectra whose precursor is not the m/z of the feature that they name",
 }
 
@@ -135,8 +135,12 @@ def _by_mz(records: list[SpectrumRecord], features: FeatureTable, tolerance_da: 
     usual = np.maximum(_MZ_TOLERANCE_DA, precursors * 20e-6) + min(rounding_of(precursors), 0.05)
     tolerances = np.full(len(records), tolerance_da) if tolerance_da else usual
     times = np.array([record.rt * (60 if record.rt_scale == 60 else 1) for record in records])
+    ccs = None if features.ccs is None else np.array([record.ccs for record in records])
+    mobility = None if features.mobility is None else np.array([record.mobility for record in records])
     # Minutes are often written under RTINSECONDS.
-    return nearest_in_any_unit(features, precursors, times, tolerances, (1, 60))[0]
+    return nearest_in_any_unit(features, precursors, times, tolerances, (1, 60), ccs=ccs, mobility=mobility)[
+        0
+    ]
 
 
 def _disagreement(

@@ -48,10 +48,17 @@ def key_matches(
     """Every key whose values are ids of features, the one that most precursors bear out first."""
     precursors = precursors_of(records)
     tolerance = tolerance_da or ID_TOLERANCE_DA + rounding_of(precursors) + rounding_of(features.mz)
+    # The tables of two ion modes were joined, and each mode's spectra still have the bare ids.
+    modes = ("pos_", "neg_") if all(id_.startswith(("pos_", "neg_")) for id_ in features.ids) else ()
     index = IdIndex(features.ids)
+    known = IdIndex([*features.ids, *(id_[4:] for id_ in features.ids)]) if modes else index
     matches = []
-    for key, values in _candidates(records, index, only and column_key(only)):
+    for key, values in _candidates(records, known, only and column_key(only)):
         positions = index.positions(values)
+        for mode in modes:
+            marked = index.positions([mode + value for value in values])
+            is_near = np.abs(features.mz[marked] - precursors) <= tolerance
+            positions = np.where((marked >= 0) & is_near, marked, positions)
         gaps = np.abs(features.mz[positions] - precursors)
         # Without a precursor nothing confirms a key, so it has to be one that is meant as an id.
         unchecked = np.isnan(gaps) & (bool(only) or key in FEATURE_KEYS + _OTHER_KEYS)

@@ -6,6 +6,7 @@ import numpy as np
 
 from apexgraph.errors import InputError
 from apexgraph.importers.text import limits
+from apexgraph.importers.text.numbers import is_missing
 from apexgraph.models import FilePath, Floats
 
 # Nearly every file has just two numbers to a line, which NumPy can read at once.
@@ -16,7 +17,6 @@ _DECIMAL_COMMAS = re.compile(r"\d+(?:,\d+)?[ \t;]+\d+(?:,\d+)?(?:[eE][+-]?\d+)?(
 
 def read_peaks(text: str, path: FilePath, line: int) -> tuple[Floats, Floats]:
     """The m/z values in order and their intensities, without the zeros. `text` starts in line `line`."""
-    _check_count(text.count("\n") - 10, path, line)
     try:
         values = np.array(text.split(), dtype=np.float64) if _PLAIN.fullmatch(text) else None
     except ValueError:
@@ -24,7 +24,6 @@ def read_peaks(text: str, path: FilePath, line: int) -> tuple[Floats, Floats]:
     if values is None:
         values = np.array(_values_by_line(text, path, line), dtype=np.float64)
     mz, intensities = values[0::2], values[1::2]
-    _check_count(len(mz), path, line)
     usable = np.flatnonzero((mz > 0) & (intensities > 0) & np.isfinite(mz + intensities))
     order = usable[np.argsort(mz[usable], kind="stable")]
     return mz[order], intensities[order]
@@ -34,7 +33,7 @@ def _values_by_line(text: str, path: FilePath, first_line: int) -> list[float]:
     values: list[float] = []
     for offset, line in enumerate(text.split("\n")):
         bare = _QUOTED.sub("", line).strip(" \t,;:")
-        if not bare or bare.startswith(("#", "!", "/")) or re.match(r"[A-Za-z_][^=]*=", bare):
+        if is_missing(bare) or bare.startswith(("#", "!", "/")) or re.match(r"(?:[A-Za-z_]|1/)[^=]*=", bare):
             continue
         if "," in bare and "." not in bare and _DECIMAL_COMMAS.match(bare):
             bare = bare.replace(",", ".")
@@ -53,12 +52,13 @@ def _values_by_line(text: str, path: FilePath, first_line: int) -> list[float]:
 
 def _pair(words: list[str]) -> tuple[float, float] | None:
     try:
-        return float(words[0]), float("nan" if words[1] == "NA" else words[1])
-    except (ValueError, IndexError):
+        mz, intensity = (float("nan" if is_missing(word) else word) for word in words[:2])
+        return mz, intensity
+    except ValueError:
         return None
 
 
-def _check_count(peaks: int, path: FilePath, line: int) -> None:
+def check_peak_count(peaks: int, path: FilePath, line: int) -> None:
     if peaks > limits.MAX_PEAKS:
         cause = f"this spectrum is over the limit of {limits.MAX_PEAKS:,} peaks"
         raise InputError(cause, path=path, line=line, hint="Export centroided spectra.")

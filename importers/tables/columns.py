@@ -1,7 +1,7 @@
 """Which column holds a table's ids, m/z values and retention times."""
 
 import re
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 
 from apexgraph.importers.tables.formats import RtUnit, TableFormat, find
 from apexgraph.importers.text.table import Table
@@ -9,21 +9,36 @@ from apexgraph.models import Floats
 
 _AVERAGED = (
     "(?:row|feature|peak|precursor|ion|average|avg|mean|median|med|apex|"
-    "observed|obs|measured|meas|exp|experimental|detected)?"
+    "observed|obs|measured|meas|exp|experimental|detected|calibrated|centroid|center|centre|best|base|top)?"
 )
 _MZ = re.compile(rf"{_AVERAGED}(?:mz|moverz|masstocharge|masscharge)(?:ratio|values?)?{_AVERAGED}(?:da|th)?")
+_OTHER_TIMES = "ret|rett|tret|retn|(?:elution|migration|scan|chrom)time|retentionszeit|tempsder[eé]tention"
 _RT = re.compile(
-    rf"{_AVERAGED}(?:rt|retentiontimes?|rettime|rtime|retention|tr|time){_AVERAGED}"
+    rf"{_AVERAGED}(?:rt|retentiontimes?|rettime|rtime|retention|tr|time|{_OTHER_TIMES}){_AVERAGED}"
     r"(?:in)?(?:(?P<s>s|secs?|seconds?)|(?P<min>m|mins?|minutes?))?"
 )
-_NUMBERED = re.compile(r"(?:[A-Za-z]{1,10}[_. -]?\d+|M[\d.]+T[\d.]+|[\d.]+[_@/][\d.]+(?:n|m/z)?)(?:_\w+)?")
+_PLAINLY_RT = re.compile(rf"(?!best|base|top|cent|(?:{_OTHER_TIMES})$)")
+_NUMBERED = re.compile(
+    r"(?:[A-Za-z]{1,10}[_. -]?\d+|M[\d.]+(?:T|_R)[\d.]+|[\d.]+[_@/][\d.]+(?:n|m/z)?)(?:_\w+)?"
+)
 _WITH_UNIT = re.compile(r"[\d.,]+ ?(min|minutes|s|sec|seconds)")
 NEUTRAL_MASS_COLUMNS = "Calc. MW|Molecular Weight|neutral mass|neutral mass (Da)|monoisotopic mass"
 
 
 @dataclass(frozen=True)
 class Columns:
-    """The headings of a table's columns, for where they are not recognised."""
+    """The headings of a table's columns, for where they are not recognised.
+
+    Args:
+        id: The column of feature ids.
+        mz: The column of m/z values. It may hold the times too, as in 166.0863_4.02.
+        rt: The column of retention times.
+        name: The column of compound names.
+        formula: The column of neutral formulas.
+        adduct: The column of adducts.
+        samples: A regular expression that the samples' headings contain.
+        neutral_mass: The column of neutral masses, in a feature table that has no m/z.
+    """
 
     id: str | None = None
     mz: str | None = None
@@ -31,10 +46,12 @@ class Columns:
     name: str | None = None
     formula: str | None = None
     adduct: str | None = None
-    samples: str | None = None  # a regular expression that the samples' headings contain
+    samples: str | None = None
+    neutral_mass: str | None = None
 
     def headings(self) -> list[str]:
-        return [heading for heading in astuple(self)[:-1] if heading]
+        """The headings that are named."""
+        return [heading for heading in astuple(replace(self, samples=None)) if heading]
 
 
 def named_column(table: Table, heading: str) -> int:
@@ -46,7 +63,8 @@ def mz_column(table: Table, layout: TableFormat, heading: str | None) -> int | N
         return named_column(table, heading)
     column = find(table, layout.mz)
     if column is None:
-        column = next((index for index, key in enumerate(table.keys) if _MZ.fullmatch(key)), None)
+        found = [index for index, key in enumerate(table.keys) if _MZ.fullmatch(key)]
+        column = min(found, key=lambda index: table.keys[index].startswith(("base", "top")), default=None)
     return None if column is None else table.require(table.header[column])
 
 
@@ -57,7 +75,10 @@ def rt_column(table: Table, layout: TableFormat, heading: str | None) -> int | N
         return column
     # Beside an rtmax, rtmin is where the peak starts, not a time in minutes.
     keys = [key for key in table.keys if _RT.fullmatch(key) and not _is_lower_bound(key, table)]
-    best = min(keys, key=lambda key: key.startswith(("time", "tr")), default=None)
+    keys = keys or [key for key in table.keys if key in ("minutes", "seconds")]
+    best = min(
+        keys, key=lambda key: (not _PLAINLY_RT.match(key), key.startswith(("time", "tr"))), default=None
+    )
     return None if best is None else table.require(table.header[table.keys.index(best)])
 
 

@@ -16,8 +16,13 @@ ID_COLUMNS = (
     "feature number|Row.names|Row|row number|variable_id|variableMetadata|peak|peak number|cluster"
 )
 MZ_COLUMNS = "m/z|row m/z|mzmed|medMz|Average Mz|precursor m/z|mass_to_charge|exp_mass_to_charge|PEPMASS"
-ADDUCT_COLUMNS = "adduct|adducts|adduct type|adduct ion|adduct ion name|best ion|ion type|precursor type|ion"
-POLARITY_COLUMNS = "polarity|ion mode|ionization mode|ionisation mode|ESI mode|mode"
+ADDUCT_COLUMNS = (
+    "adduct|adducts|adduct type|adduct ion|adduct ion name|best ion|ion type|precursor type|ion|"
+    "precursor adduct"
+)
+POLARITY_COLUMNS = (
+    "polarity|ion mode|ionization mode|ionisation mode|ESI mode|mode|ion polarity|scan polarity"
+)
 
 
 @dataclass(frozen=True)
@@ -74,7 +79,7 @@ _MS_DIAL_CLAIMS = ClaimColumns(
     score="Weighted dot product|Dot product",
     reference_mz="Reference m/z",
 )
-_NO_SAMPLES = (r"(?!)",)
+NO_SAMPLES = (r"(?!)",)
 
 FORMATS = (
     TableFormat(
@@ -87,7 +92,7 @@ FORMATS = (
     TableFormat(
         "OpenMS", marks="mz_cf", mz="mz_cf", rt="rt_cf", rt_unit="s", sample_patterns=(r"map: (.+)",)
     ),
-    TableFormat("OpenMS", marks="mz|rt_quality|mz_quality", rt_unit="s", sample_patterns=_NO_SAMPLES),
+    TableFormat("OpenMS", marks="mz|rt_quality|mz_quality", rt_unit="s", sample_patterns=NO_SAMPLES),
     TableFormat(
         "MS-DIAL",
         marks="Alignment ID|Average Mz",
@@ -99,7 +104,7 @@ FORMATS = (
     TableFormat(
         "MS-DIAL peak list",
         marks="Peak ID|Precursor m/z|Model masses",
-        sample_patterns=_NO_SAMPLES,
+        sample_patterns=NO_SAMPLES,
         claims=(_MS_DIAL_CLAIMS,),
     ),
     TableFormat(
@@ -154,7 +159,11 @@ FORMATS = (
             marks=f"RT [min]|{mass}",
             id=f"Compounds ID|{ID_COLUMNS}",
             adduct="Reference Ion|adduct",
-            sample_patterns=(r"Area: *(.+?)(?: \(F\d+\))?", r"Norm\. Area: *(.+?)(?: \(F\d+\))?"),
+            sample_patterns=(
+                r"Area: *(.+?)(?: \(F\d+\))?",
+                r"Norm\. Area: *(.+?)(?: \(F\d+\))?",
+                r"Area[._]+(.+?)(?:[._]+F\d+[._]?)?",  # as R rewrites them
+            ),
             claims=(ClaimColumns(name="Name", score="mzCloud Best Match|mzVault Best Match"),),
         )
         for mass in ("Calc. MW", "Molecular Weight|Area*", "m/z|Area:*")
@@ -167,7 +176,7 @@ FORMATS = (
         marks="medMz|medRt",
         id="groupId",
         adduct="adductName",
-        rt_unit="min",
+        usual_rt_unit="min",
         samples_after="parent|ppmDiff",
         claims=(ClaimColumns(name="compound"),),
     ),

@@ -1,14 +1,46 @@
 """Sample intensities: from the feature table's own columns, or from a matrix beside it."""
 
+import logging
 from collections import Counter
 
 import numpy as np
 
-from apexgraph.importers.tables.formats import ID_COLUMNS, PLAIN, find
+from apexgraph.importers.tables.column_values import unlike_intensities
+from apexgraph.importers.tables.descriptions import ONE_INTENSITY
+from apexgraph.importers.tables.formats import ID_COLUMNS, PLAIN, TableFormat, find
 from apexgraph.importers.tables.matching import IdIndex
+from apexgraph.importers.tables.roles import Roles
 from apexgraph.importers.tables.sample_columns import sample_columns
 from apexgraph.importers.text.table import Table, read_table
-from apexgraph.models import FilePath, Floats, LoadReport
+from apexgraph.models import FeatureTable, FilePath, Floats, LoadReport
+
+log = logging.getLogger(__name__)
+
+
+def add_intensities(
+    features: FeatureTable,
+    table: Table,
+    layout: TableFormat,
+    roles: Roles,
+    matrix: FilePath | None,
+    pattern: str | None,
+    report: LoadReport,
+) -> None:
+    """Fill in the samples' intensities, or else the table's single one, and note their columns in `roles`."""
+    is_guessed = pattern is None and not layout.samples_after and "sample names" not in roles.others
+    unlike = unlike_intensities(table, roles.samples, features.mz, features.rt_s) if is_guessed else {}
+    for column, kind in unlike.items():
+        log.warning(
+            "%s: the column %r holds %s, so it is not taken for a sample. --sample-columns overrules this.",
+            *(table.path, roles.samples.pop(column), kind),
+        )
+    if matrix is not None:
+        features.samples, features.intensities = read_intensity_matrix(matrix, features.ids, pattern, report)
+    elif roles.samples:
+        features.samples, features.intensities = intensities_of(table, roles.samples, report)
+    elif (single := find(table, ONE_INTENSITY)) is not None:
+        features.intensity = table.numbers(single, strict=False)
+        roles.others["intensity"] = [single]
 
 
 def intensities_of(table: Table, samples: dict[int, str], report: LoadReport) -> tuple[list[str], Floats]:

@@ -1,4 +1,4 @@
-"""What a table or a spectrum states of an ion beside its m/z: its charge and its collision cross section."""
+"""What a table or a spectrum states of an ion beside its m/z: its charge, cross section and mobility."""
 
 import re
 
@@ -15,6 +15,11 @@ _CCS_HEADING = re.compile(
     r"(?:row|average|avg|mean|median|observed|measured|exp|experimental|precursor|dt|tw|tims)?"
     r"(?:ccs|collision(?:al)?crosssection)(?:n2|values?|meas|measured|exp|obs)?"
     r"(?:sq)?(?:[aå]|angstroms?)?[2]?"
+)
+_MOBILITY_HEADING = re.compile(
+    r"(?:row|average|avg|mean|observed|precursor)?"
+    r"(?:(?:inverse)?(?:reduced)?(?:ion)?mobility|(?:mob)?1k0|drift(?:time)?|arrivaltime)"
+    r"(?:1k0|ms|msec|vscm2)?"
 )
 _CHARGE = re.compile(r"(?:z ?= ?)?([+-]?)(\d{1,2})(?:[.,]0+)? ?([+-]?)")
 _CCS_RANGE = (50, 5000)  # Å²; programs write 0 or -1 for none
@@ -52,3 +57,14 @@ def ccs_column(table: Table) -> int | None:
 def cross_sections(table: Table, column: int | None) -> Floats:
     values = table.numbers(column, strict=False)
     return np.where((values >= _CCS_RANGE[0]) & (values <= _CCS_RANGE[1]), values, np.nan)
+
+
+def mobility_column(table: Table) -> int | None:
+    """The column of drift times or of 1/K0, if it holds any."""
+    headed = (column for column, key in enumerate(table.keys) if _MOBILITY_HEADING.fullmatch(key))
+    return next((column for column in headed if not np.isnan(mobilities(table, column)).all()), None)
+
+
+def mobilities(table: Table, column: int | None) -> Floats:
+    values = table.numbers(column, strict=False)
+    return np.where(values > 0, values, np.nan)

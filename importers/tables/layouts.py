@@ -7,7 +7,9 @@ import numpy as np
 from numpy.dtypes import StringDType
 
 from apexgraph.errors import InputError
+from apexgraph.importers.tables.descriptions import RAW_FILE
 from apexgraph.importers.tables.formats import FORMATS, ID_COLUMNS, MZ_COLUMNS
+from apexgraph.importers.tables.labels import read_label
 from apexgraph.importers.text import limits
 from apexgraph.importers.text.grid import Grid, read_grids
 from apexgraph.importers.text.numbers import is_missing, is_number
@@ -15,7 +17,9 @@ from apexgraph.importers.text.table import Table, column_key, find_header, table
 from apexgraph.models import FilePath
 
 _MZ_KEYS = {column_key(name) for name in MZ_COLUMNS.split("|")}
-_USUAL_HEADINGS = "|".join([MZ_COLUMNS, ID_COLUMNS, "rt|retention time", *(f.marks for f in FORMATS)])
+_USUAL_HEADINGS = "|".join(
+    [MZ_COLUMNS, ID_COLUMNS, "rt|retention time|mass|neutral mass", *(f.marks for f in FORMATS)]
+)
 
 
 def read_feature_rows(path: FilePath, also_expect: Iterable[str] = ()) -> Table:
@@ -25,16 +29,21 @@ def read_feature_rows(path: FilePath, also_expect: Iterable[str] = ()) -> Table:
     others = []
     for grid in read_grids(path, limits.MAX_FEATURE_ROWS):
         kinds = {cell.upper() for cell in grid.cells[:, 0].tolist()}
+        starts = grid.cells[:200, :2].tolist()
         if kinds & {"SFH", "SMH"} and "MTD" in kinds:
             return _mztab(grid)
         if kinds & {"#CONSENSUS", "#FEATURE"} and kinds & {"CONSENSUS", "FEATURE"}:
             return _openms(grid, "CONSENSUS" if "#CONSENSUS" in kinds else "FEATURE")
-        if "BEGIN IONS" in kinds:
+        if "BEGIN IONS" in kinds or any(
+            "".join(row).replace(" ", "").lower().startswith("numpeaks:") for row in starts
+        ):
             raise InputError(
                 "these are spectra, not a feature table", path=path, hint="Load them as spectra."
             )
         if find_header(grid, _MZ_KEYS | named) is not None:
             return _transposed(grid) or table_of(grid, keys)
+        if turned := _samples_in_rows(grid):
+            return turned
         others.append(grid)
     return table_of(max(others, key=lambda grid: (find_header(grid, keys) is not None, len(grid))), keys)
 
@@ -50,6 +59,27 @@ def _transposed(grid: Grid) -> Table | None:
     fractional = sum(not cells[column].isdigit() for column in peaks)
     if fractional < max(2, 0.6 * sum(map(bool, cells))):
         return None
+    return _turned(grid, at, peaks)
+
+
+def _samples_in_rows(grid: Grid) -> Table | None:
+    """As MetaboAnalyst takes it: the peaks' labels or m/z values head the columns, after the groups."""
+    corner, *cells = grid.row(0)
+    labelled = [at for at, cell in enumerate(cells, 1) if read_label(cell)]
+    exact = [at for at, cell in enumerate(cells, 1) if re.fullmatch(r"\d{2,4}\.\d{3,}", cell)]
+    peaks = labelled or exact
+    if len(peaks) < max(2, len(cells) / 2) or not re.fullmatch(
+        r"(sample|file)?s?(name|id)?", column_key(corner)
+    ):
+        return None
+    if len(grid) < 2 or (read_label(grid.cells[-1, 0]) and not RAW_FILE.search(grid.cells[-1, 0])):
+        return None
+    table = _turned(grid, 0, peaks)
+    table.header[0] = "peak" if labelled else "m/z"
+    return table
+
+
+def _turned(grid: Grid, at: int, peaks: list[int]) -> Table:
     rows = [row for row in range(len(grid)) if (grid.cells[row, peaks] != "").any()]
     header = [grid.cells[row, 0] for row in rows]
     line = int(grid.lines[at])

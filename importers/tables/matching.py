@@ -11,6 +11,7 @@ NO_FEATURE = -1
 SEVERAL_FEATURES = -2
 RT_TOLERANCE_S = 15.0
 _CCS_TOLERANCE = 0.01  # of the value: about what one instrument repeats
+_TWINS = 0.01  # squared tolerances: m/z and time cannot tell such features apart
 
 _WRITTEN_AS_FLOAT = re.compile(r"(\d+)[.,]0+")
 
@@ -40,27 +41,33 @@ def nearest_features(
     tolerance_da: Floats,
     rt_tolerance_s: float = RT_TOLERANCE_S,
     ccs: Floats | None = None,
+    mobility: Floats | None = None,
 ) -> Integers:
     """The nearest feature within both tolerances. Without a retention time, it must be the only one.
 
-    Collision cross sections, where both sides have them, choose among the features that fit.
+    Cross sections or mobilities choose among the features that fit. Where the query has neither, features
+    that differ in nothing else cannot be chosen between.
     """
     order = np.argsort(features.mz, kind="stable")
     starts = np.searchsorted(features.mz[order], mz - tolerance_da)
     ends = np.searchsorted(features.mz[order], mz + tolerance_da, side="right")
     positions = np.full(len(mz), NO_FEATURE, dtype=np.int64)
+    has_mobility = features.ccs is not None or features.mobility is not None
     for query in np.flatnonzero(ends > starts):
         near = order[starts[query] : ends[query]]
         gaps = np.abs(features.rt_s[near] - rt_s[query]) / rt_tolerance_s
         drifts = np.zeros(len(near))
-        if ccs is not None and features.ccs is not None:
-            drifts = np.nan_to_num(np.abs(features.ccs[near] / ccs[query] - 1) / _CCS_TOLERANCE)
+        for ours, theirs in ((features.mobility, mobility), (features.ccs, ccs)):
+            if ours is not None and theirs is not None and theirs[query] > 0:
+                drifts = np.nan_to_num(np.abs(ours[near] / theirs[query] - 1) / _CCS_TOLERANCE, nan=3)
         if np.isnan(gaps).all():
             near = near[drifts <= drifts.min() + 1]
             positions[query] = near[0] if len(near) == 1 else SEVERAL_FEATURES
         elif (gaps <= 1).any():
             distance = gaps**2 + drifts**2 + ((features.mz[near] - mz[query]) / tolerance_da[query]) ** 2
-            positions[query] = near[np.argmin(np.where(gaps <= 1, distance, np.inf))]
+            distance = np.where(gaps <= 1, distance, np.inf)
+            are_twins = has_mobility and not drifts.any() and (distance <= distance.min() + _TWINS).sum() > 1
+            positions[query] = SEVERAL_FEATURES if are_twins else near[np.argmin(distance)]
     return positions
 
 
@@ -72,10 +79,11 @@ def nearest_in_any_unit(
     scales: Sequence[float],
     rt_tolerance_s: float = RT_TOLERANCE_S,
     ccs: Floats | None = None,
+    mobility: Floats | None = None,
 ) -> tuple[Integers, float]:
     """The matches under whichever factor from `rt` to seconds gives most, and that factor."""
     tried = [
-        (nearest_features(features, mz, rt * scale, tolerance_da, rt_tolerance_s, ccs), scale)
+        (nearest_features(features, mz, rt * scale, tolerance_da, rt_tolerance_s, ccs, mobility), scale)
         for scale in scales
     ]
     return max(tried, key=lambda result: int((result[0] >= 0).sum()))

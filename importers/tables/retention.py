@@ -19,6 +19,8 @@ UNIT_NAMES: dict[RtUnit, str] = {"s": "seconds", "min": "minutes"}
 # No chromatography ends within 40 s, and hardly any lasts 150 min.
 _SURELY_MINUTES, _SURELY_SECONDS = 40, 150
 _LIKELIER_SECONDS = 100
+_LONGEST_MINUTES = 240  # beyond this, not even a heading is believed
+_ROWS_OF_A_RUN = 10
 _XCMS_NAME = re.compile(r"M\d+T(\d+)(?:_\d+)?")
 
 
@@ -63,6 +65,11 @@ def settle_rt_unit(
     if finding is None:
         cause = f"the times in {table.header[column]!r} end at {latest:.4g}, which may be seconds or minutes"
         raise table.error(cause, hint="Say which with --rt-unit s or --rt-unit min.")
+    if not proven and finding.unit == "s" and latest <= _SURELY_MINUTES and len(times) >= _ROWS_OF_A_RUN:
+        log.warning(
+            "%s: read as seconds, the run ends after %.4g s. If the times are minutes, give --rt-unit min.",
+            *(table.path, latest),
+        )
     if labelled and labelled != finding.unit:
         log.warning(
             "%s: the column %r holds %s, in spite of its name. If not, give --rt-unit %s.",
@@ -74,7 +81,7 @@ def settle_rt_unit(
 def _from_table(
     latest: float, stated: RtUnit | None, usual: RtUnit | None, layout: TableFormat
 ) -> UnitFinding | None:
-    if stated == "min" and latest > 4 * _SURELY_SECONDS:
+    if stated == "min" and latest > _LONGEST_MINUTES:
         return None
     if stated:
         return UnitFinding(

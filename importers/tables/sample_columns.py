@@ -7,7 +7,9 @@ from collections.abc import Collection
 import numpy as np
 
 from apexgraph.errors import InputError
-from apexgraph.importers.tables.formats import TableFormat
+from apexgraph.importers.tables.descriptions import described_columns, descriptions
+from apexgraph.importers.tables.formats import NO_SAMPLES, TableFormat
+from apexgraph.importers.tables.measures import measured_samples
 from apexgraph.importers.text.numbers import is_missing, is_number
 from apexgraph.importers.text.table import Table, column_key
 
@@ -18,32 +20,13 @@ _COMMON_PATTERNS = (
     r"datafile:(.+):height",
 )
 _BLOCK_LABELS = "Raw abundance|Normalised abundance|Normalized abundance"  # Progenesis QI's
-_RAW_FILE = re.compile(r"\.(mzml|mzxml|mzdata|raw|d|wiff2?|cdf|abf|lcd)\b", re.IGNORECASE)
-# These words make a heading a statistic, whatever group it names.
-_STATISTIC = re.compile(
-    r"\b(mean|average|avg|median|st ?dev|std ?(dev|err)|rsd|variance|[pq] ?(val|values?|adj)|fdr|fold|"
-    r"foldchange|log ?\d* ?fc|scores?|vip|anova|t ?stat|t ?test|similarity|sirius|vs|(max|min) intensity)\b"
+# What a program with a pattern for its samples calls its other columns, also after R has rewritten them.
+_PROGRAMS_OWN = re.compile(
+    r"#|X\.\.|.*:|.*_cf$|(?:mz|rt|charge|width|quality)_|opt_|abundance_|SM[EF]_|"
+    r"(?:group|norm|gap|fill|peak|rel|labeling|log2|adj|annot|FISh)[ .]+"
+    r"(?:area|status|rating|exchange|cv|fold|p|delta|source|coverage)|ratio\b|mzCloud|mzVault|PQF",
+    re.IGNORECASE,
 )
-# These do so only beside a statistic of the same group, or alone: SD is also a strain of rat.
-_SHORT_STATISTIC = re.compile(r"\b(sd|se|sem|std|cv|fc|ratio|error|n|count|missing|max|min|sum|mz|rt)\b")
-# A heading that is made of these words alone describes the feature: "Peak width", "rt_left_base".
-_DESCRIPTION = re.compile(
-    r"(?:mz|rt|rtime|ri|retention|time|mass|masses|mw|m(?=h|meas|$)|molecular|weight|neutral|exact|mono|monoisotopic|"
-    r"min|max|minimum|maximum|med|sum|total|range|start|end|left|right|base|apex|width|fwhm|delta|diff|dev|"
-    r"ppm|mda|da|(?<=rt)s|(?<=time)s|sec|seconds|minutes|"
-    r"in|of|by|per|to|n|num|number|no|counts?|size|id|ids|index|idx|rank|row|"
-    r"peaks?|features?|groups?|pcgroup|cluster|component|network|annotation|correlation|identified|partners|"
-    r"charges?|z|ccs|k0|1k0|drift|ion|mobility|unit|snr?|signal|noise|quality|purity|cv|percent|pct|fill|"
-    r"intensity|intensities|abundance|area|height|into|intb|intf|maxo|maxf|norm|normali[sz]ed|"
-    r"msi|level|confidence|ms[12n]?|msms|scans?|isotopes?|isotopic|distribution|adducts?|parent|precursor|"
-    r"calc|calculated|theoretical|theor|reference|ref|expected|observed|measured|library|match|matched|"
-    r"detected|detections?|present|presence|occurrence|missing|values?|fraction|frequency|flags?|tags?|all|"
-    r"pubchem|cid|chebi|kegg|cas|hmdb|chemspider|taxid|database|version|reliability|"
-    r"log[pd]|dbe|rdbe?|kmd|defect|kendrick|polarity|mode|checked|shared|name|chromatographic|highest|lowest|"
-    r"δ|m?sigma|meas|mob|å2?|aq|int|error|d?ratio|rate|rating|status|"
-    r"identifications|best|auto|verify|comment|[pq](?=val|adj)|adj|adjusted|std(?=dev|err)|err|samples)+"
-)
-_CONTROLS = re.compile(r"\b(qcs?|blanks?|pool(ed)?|samples?|percent|pct)\b")
 
 
 def sample_columns(
@@ -53,19 +36,49 @@ def sample_columns(
     free = [column for column in range(len(table.header)) if column not in taken]
     if pattern is not None:
         return _chosen(table, free, pattern)
-    for heading in layout.sample_patterns or _COMMON_PATTERNS:
-        matches = {column: re.fullmatch(heading, table.header[column], re.IGNORECASE) for column in free}
-        found = {column: match[1] for column, match in matches.items() if match}
-        summaries = _descriptions(list(found.values()))
-        if found := dict(item for index, item in enumerate(found.items()) if index not in summaries):
-            return found
-    if layout.sample_patterns:
+    if layout.sample_patterns == NO_SAMPLES:
         return {}
+    if found := _by_pattern(table, free, layout.sample_patterns or _COMMON_PATTERNS):
+        return dict(sorted((found | _renamed(table, layout, free, found)).items()))
     if classed := _with_a_class(table):
         return {column: table.header[column] for column in classed}
+    return measured_samples(table, free) or _numeric_columns(table, layout, free)
+
+
+def _by_pattern(table: Table, free: list[int], patterns: tuple[str, ...]) -> dict[int, str]:
+    for heading in patterns:
+        matches = {column: re.fullmatch(heading, table.header[column], re.IGNORECASE) for column in free}
+        found = {column: match[1] for column, match in matches.items() if match}
+        summaries = descriptions(list(found.values()))
+        if found := dict(item for index, item in enumerate(found.items()) if index not in summaries):
+            return found
+    return {}
+
+
+def _renamed(table: Table, layout: TableFormat, free: list[int], found: dict[int, str]) -> dict[int, str]:
+    """Samples that someone has renamed, among or next to those that still have the program's heading."""
+    names = tuple(found.values())
+    unclaimed = [at for at in free if at not in found and not _is_of_a_sample(table.header[at], names)]
+    others = _numeric_columns(table, layout, unclaimed) if unclaimed else {}
+    block = set(found)
+    for column in [*others, *reversed(others)]:
+        is_replicate = re.search(r"\d|blank|qc", table.keys[column]) or min(found) < column < max(found)
+        if is_replicate and block & {column - 1, column + 1}:
+            block.add(column)
+    return {column: name for column, name in others.items() if column in block}
+
+
+def _is_of_a_sample(heading: str, names: tuple[str, ...]) -> bool:
+    """Another measure of a known sample, such as its Peak height beside its Peak area."""
+    return ":" in heading or any(heading.startswith((f"{name} ", f"{name}.")) for name in names)
+
+
+def _numeric_columns(table: Table, layout: TableFormat, free: list[int]) -> dict[int, str]:
     ends = [column for name in layout.samples_after.split("|") if (column := table.find(name)) is not None]
     span = _under_label(table, _BLOCK_LABELS) or range(max(ends, default=-1) + 1, len(table.header))
-    summaries = _descriptions(table.header) | _class_summaries(table) | _class_counts(table)
+    summaries = described_columns(table) | _class_summaries(table) | _class_counts(table)
+    if layout.sample_patterns:
+        summaries |= {column for column in free if _PROGRAMS_OWN.match(table.header[column])}
     columns = [column for column in free if column in span and column not in summaries]
     numeric = {column for column in columns if table.is_numeric(column)}
     # A sample in which nothing was found is empty, and stands among the others.
@@ -75,41 +88,6 @@ def sample_columns(
         for column in columns
         if column in numeric or (first < column < last and _is_empty_sample(table, column, numeric))
     }
-
-
-def _descriptions(headings: list[str]) -> set[int]:
-    """The columns whose headings name metadata or a summary."""
-    phrases = [_words(heading) for heading in headings]
-    summarised = {_without(_STATISTIC, phrase) for phrase in phrases if _STATISTIC.search(phrase)}
-    return {
-        column
-        for column, (heading, phrase) in enumerate(zip(headings, phrases, strict=True))
-        if not _RAW_FILE.search(heading)
-        and (
-            _STATISTIC.search(phrase)
-            or _is_made_of_words(phrase.replace(" ", ""))
-            or (
-                _SHORT_STATISTIC.search(phrase)
-                and len(phrase) > 1
-                and _without(_CONTROLS, _without(_SHORT_STATISTIC, phrase)) in {"", *summarised}
-            )
-        )
-    }
-
-
-def _words(heading: str) -> str:
-    heading = re.sub(r"\.\.\.\d+$", "", heading)  # R's way to tell repeated headings apart
-    return " ".join(
-        re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z\d])|(?<=\d)(?=[A-Za-z])", " ", heading))
-    ).lower()
-
-
-def _without(words: re.Pattern[str], phrase: str) -> str:
-    return " ".join(words.sub("", phrase).split())
-
-
-def _is_made_of_words(key: str) -> bool:
-    return not key or (key not in ("m", "n") and len(key) < 48 and bool(_DESCRIPTION.fullmatch(key)))
 
 
 def _is_empty_sample(table: Table, column: int, numeric: set[int]) -> bool:

@@ -2,73 +2,60 @@
 
 from __future__ import annotations
 
+import logging
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, replace
 
-from apexgraph.importers.text.table import Table, column_key, read_table
+from apexgraph.importers.tables.sample_roles import (
+    is_no_study_sample,
+    mentions_blank_or_qc,
+    role_of_group,
+    role_of_type,
+)
+from apexgraph.importers.tables.sheet_columns import HEADINGS, SheetColumns, find_sheet_columns, further_roles
+from apexgraph.importers.text.table import Table, read_table
 from apexgraph.models import FilePath, LoadReport
 from apexgraph.statistics.design import Role, Sample
 
-_HEADINGS = {
-    "sample": ["sample", "sample name", "filename", "file", "sample id", "name", "injection", "id"],
-    "group": ["group", "class", "sample group", "condition", "treatment", "phenotype", "label"],
-    "role": ["role", "sample role", "sample type", "type", "injection type"],
-    "batch": ["batch", "batch id", "analytical batch"],
-    "subject": [
-        "subject",
-        "subject id",
-        "individual",
-        "patient",
-        "patient id",
-        "participant",
-        "animal",
-        "donor",
-    ],
-}
-_ROLES: dict[Role, re.Pattern[str]] = {
-    "qc": re.compile(r"((pool(ed)?)?(qc|qualitycontrol)s?(pool(ed)?)?|pool(ed)?)(samples?)?\d*"),
-    "blank": re.compile(r"(solvent|extraction|process|procedural|method|media)?(blank|blk)s?(samples?)?\d*"),
-    "sample": re.compile(r"(study|biological)?samples?|subject|unknown|"),
-}
+log = logging.getLogger(__name__)
+
+__all__ = ["SheetColumns", "file_stem", "read_sample_sheet"]
+
 _FILE_ENDING = re.compile(
     r"(\.(mzml|mzxml|raw|d|wiff2?|cdf|abf|lcd))?(\.gz)?( peak (area|height))?$", re.IGNORECASE
 )
 _NO_VALUE = {"na", "n/a", "#n/a", "nan", "null"}  # "none" and "-" can be the names of treatments
 
 
-@dataclass(frozen=True)
-class SheetColumns:
-    """The sheet's headings, where they are not the usual ones."""
-
-    sample: str | None = None
-    group: str | None = None
-    role: str | None = None
-    batch: str | None = None
-    subject: str | None = None
-
-
 def read_sample_sheet(
     path: FilePath, names: Sequence[str], columns: SheetColumns, report: LoadReport
 ) -> list[Sample]:
     """Describe each of the study's samples, in the order of `names`."""
-    usual = [heading for headings in _HEADINGS.values() for heading in headings]
+    usual = [heading for headings in HEADINGS.values() for heading in headings]
     table = read_table(path, expect=[*filter(None, astuple(columns)), *usual])
     name_column, positions = _match_names(table, names, columns.sample)
-    found = _find_columns(table, columns, name_column)
-    groups, roles, batches, subjects = (_values(table, found.get(what)) for what in list(_HEADINGS)[1:])
+    found = find_sheet_columns(table, columns, name_column)
+    groups, roles, batches, subjects = (_values(table, found.get(what)) for what in list(HEADINGS)[1:])
+    further = {} if columns.role else further_roles(table, {name_column, *found.values()})
     described: dict[int, Sample] = {}
+    unknown: list[str] = []
+    apart: list[str] = []
     for row, position in enumerate(positions):
         if position is None:
             report.skip("rows that name no sample of the study", f"line {table.lines[row]}")
             continue
-        role = _role(roles[row] or "")
-        if role is None and (columns.role or table.keys[found["role"]] == "role"):
-            raise table.error(f"{roles[row]!r} is not a role", row, hint="Write sample, QC or blank.")
-        if role in (None, "sample"):
-            role = _role(groups[row] or "")
-        sample = Sample(names[position], groups[row], role or "sample", batches[row], subjects[row])
+        type_, group = roles[row] or "", groups[row]
+        role = _role(type_, group, [words[row] for words in further.values()])
+        if role_of_type(type_) is None:
+            if is_no_study_sample(type_):
+                apart, group = [*apart, type_], None
+            elif columns.role or table.keys[found["role"]] == "role":
+                raise table.error(f"{type_!r} is not a role", row, hint="Write sample, QC or blank.")
+            elif role == "sample":
+                unknown.append(type_)
+        sample = Sample(names[position], group, role, batches[row], subjects[row])
         if described.setdefault(position, sample) != sample:
             raise table.error(
                 f"{sample.name!r} is listed twice, with different values", row, hint="Keep one row."
@@ -77,10 +64,20 @@ def read_sample_sheet(
     samples = [described.get(position, Sample(name)) for position, name in enumerate(names)]
     for position in sorted(set(range(len(names))) - set(described)):
         report.skip("samples that the sheet does not list, which get no group", names[position])
-    used = ", ".join(f"{what} from {table.header[column]!r}" for what, column in found.items())
-    report.notes += [f"Took the names from {table.header[name_column]!r}, {used}.", *_describe(samples)]
+    _warn_of_doubts(path, samples, unknown, apart)
+    taken = [*found.items(), *(("role", column) for column in further)]
+    used = {name_column, *(column for _, column in taken)}
+    left = [("left out", at) for at, heading in enumerate(table.header) if heading and at not in used]
+    for what, column in [("sample", name_column), *taken, *left]:
+        report.columns.setdefault(what, []).append(table.header[column])
+    sources = ", ".join(f"{what} from {table.header[column]!r}" for what, column in taken)
+    unused = f" Columns left out: {_some(report.columns['left out'])}." if left else ""
+    report.notes += [
+        f"Took the names from {table.header[name_column]!r}, {sources}.{unused}",
+        *_describe(samples),
+    ]
     if "subject" not in found:
-        report.notes += _possible_subjects(table, groups, {name_column, *found.values()})
+        report.notes += _possible_subjects(table, groups, used)
     return samples
 
 
@@ -99,7 +96,7 @@ def _match_names(table: Table, names: Sequence[str], heading: str | None) -> tup
     exact = {name: position for position, name in enumerate(names)}
     counts = Counter(map(_loose, names))
     loose = {_loose(name): position for name, position in exact.items() if counts[_loose(name)] == 1}
-    usual = table.find(*_HEADINGS["sample"]) or 0
+    usual = table.find(*HEADINGS["sample"]) or 0
     candidates = [table.require(heading)] if heading else [usual, *range(len(table.header))]
     matches = {
         column: [exact.get(cell, loose.get(_loose(cell))) for cell in table.raw(column)]
@@ -115,30 +112,39 @@ def _match_names(table: Table, names: Sequence[str], heading: str | None) -> tup
     return best, matches[best]
 
 
-def _find_columns(table: Table, columns: SheetColumns, name_column: int) -> dict[str, int]:
-    found = {}
-    for what, headings in list(_HEADINGS.items())[1:]:
-        column = table.find(*headings, *(f"ATTRIBUTE_{name}" for name in headings))
-        if asked := getattr(columns, what):
-            found[what] = table.require(asked, hint=f"Check the spelling of --{what}-column.")
-        elif column is not None and column != name_column:
-            found[what] = table.require(table.header[column])
-    guessed_role = "role" in found and not columns.role and table.keys[found["role"]] != "role"
-    if guessed_role and "group" not in found and None in map(_role, table.raw(found["role"])):
-        found["group"] = found.pop("role")  # a "type" of QC, cow or sheep
-    if not found:
-        cause = f"none of {', '.join(table.header[:12])} is a column of groups, roles, batches or subjects"
-        raise table.error(cause, hint="Name the one with the groups by --group-column.")
-    return found
-
-
 def _values(table: Table, column: int | None) -> list[str | None]:
     cells = [""] * len(table) if column is None else table.raw(column)
     return [None if cell.casefold() in _NO_VALUE else cell or None for cell in cells]
 
 
-def _role(text: str) -> Role | None:
-    return next((role for role, words in _ROLES.items() if words.fullmatch(column_key(text))), None)
+def _role(type_: str | None, group: str | None, further: list[str]) -> Role:
+    """A blank or a QC by any of its columns. Software writes Unknown for every injection by default."""
+    said = [role_of_type(type_ or ""), role_of_group(group or ""), *map(role_of_type, further)]
+    return next((role for role in said if role in ("blank", "qc")), None) or "sample"
+
+
+def _warn_of_doubts(path: FilePath, samples: Sequence[Sample], unknown: list[str], apart: list[str]) -> None:
+    if unknown:
+        log.warning(
+            "%s: these types are not understood, and count as samples: %s. Write sample, QC or blank.",
+            *(path, _some(unknown)),
+        )
+    if apart:
+        log.warning(
+            "%s: these types are no samples, QCs or blanks, and join no group: %s.", path, _some(apart)
+        )
+    grouped = [sample for sample in samples if sample.role == "sample" and sample.group]
+    words = (word for sample in grouped for word in (sample.group or "", file_stem(sample.name)))
+    if doubtful := list(filter(mentions_blank_or_qc, words)):
+        log.warning(
+            "%s: these count as samples in spite of their names: %s. If they are not, give their role.",
+            *(path, _some(doubtful)),
+        )
+
+
+def _some(texts: list[str]) -> str:
+    distinct = list(dict.fromkeys(texts))
+    return ", ".join(map(repr, distinct[:8])) + ", ..." * (len(distinct) > 8)
 
 
 def _describe(samples: Sequence[Sample]) -> list[str]:

@@ -6,7 +6,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, TypeAlias
 
@@ -16,6 +16,7 @@ from numpy.dtypes import StringDType
 from apexgraph.errors import InputError
 from apexgraph.importers.text import limits
 from apexgraph.importers.text.files import decode, is_workbook, read_bytes
+from apexgraph.importers.text.kinds import refuse_other_kinds
 from apexgraph.importers.text.numbers import is_number
 from apexgraph.importers.text.workbook import read_sheets
 from apexgraph.models import FilePath, Integers
@@ -41,6 +42,7 @@ class Grid:
     lines: Integers  # where each row starts in the file
     widths: Integers  # how many cells each row had
     delimiter: str | None  # None in a workbook
+    sheets: tuple[str, ...] = ()  # the name of this sheet, and then of the workbook's others
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -49,15 +51,19 @@ class Grid:
         return list(self.cells[index].tolist())
 
     def select(self, rows: Any) -> Grid:
-        return Grid(self.path, self.cells[rows], self.lines[rows], self.widths[rows], self.delimiter)
+        return replace(self, cells=self.cells[rows], lines=self.lines[rows], widths=self.widths[rows])
 
 
 def read_grids(path: FilePath, max_rows: int | None = None) -> Iterator[Grid]:
     """One grid for a text file, or one for each visible sheet that holds anything."""
     data, max_rows = read_bytes(path), max_rows or limits.MAX_ROWS
     if is_workbook(data):
-        grids: Iterable[Grid] = (_grid(rows, path, None, max_rows) for rows in read_sheets(data, path))
+        grids: Iterable[Grid] = (
+            replace(_grid(rows, path, None, max_rows), sheets=names)
+            for names, rows in read_sheets(data, path)
+        )
     else:
+        refuse_other_kinds(data, path, "Give a table, as CSV, TSV or xlsx.")
         grids = [_split_text(decode(data, path), path, max_rows)]
     del data
     found = False

@@ -39,6 +39,7 @@ class Table:
     preamble: list[list[str]] = field(default_factory=list)  # the rows above the header
     delimiter: str | None = None
     unit: str = "line"  # what `lines` counts
+    sheets: tuple[str, ...] = ()  # of a workbook: the name of this sheet, and then of the others
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -100,6 +101,15 @@ class Table:
         indices = np.arange(len(self))[rows]
         return replace(self, cells=self.cells[indices], lines=[self.lines[index] for index in indices])
 
+    def with_columns(self, columns: dict[str, list[str]]) -> Table:
+        """The table with these columns after its own."""
+        added = np.array(list(columns.values()), dtype=self.cells.dtype).T
+        return replace(self, header=[*self.header, *columns], cells=np.hstack([self.cells, added]))
+
+    def written(self, values: Floats) -> list[str]:
+        """Numbers as cells. They get an exponent and no decimal mark, so they suit any table."""
+        return ["" if value != value else _without_mark(value) for value in values.tolist()]
+
     def headless(self) -> Table:
         """The table in which what was taken for a header is the first row."""
         cells = np.vstack([np.array([self.header], dtype=self.cells.dtype), self.cells])
@@ -155,6 +165,11 @@ class Table:
         return values
 
 
+def _without_mark(value: float) -> str:
+    digits, exponent = f"{value:.14e}".split("e")
+    return f"{digits.replace('.', '')}e{int(exponent) - 14}"
+
+
 def read_table(path: FilePath, expect: Iterable[str] = (), *, allow_empty: bool = False) -> Table:
     """Read a table. Names to `expect` among the columns help to find the header, and the sheet."""
     keys = {column_key(name) for name in expect}
@@ -183,7 +198,7 @@ def table_under(grid: Grid, at: int, *, allow_empty: bool = False) -> Table:
     header, body = aligned_rows(grid, at)
     preamble = [grid.row(row) for row in range(at)]
     table = Table(grid.path, header, body.cells, body.lines.tolist(), int(grid.lines[at]), preamble)
-    table.delimiter = grid.delimiter
+    table.delimiter, table.sheets = grid.delimiter, grid.sheets
     if not len(table) and not allow_empty:
         raise table.error("the table has a header but no rows", hint="Export it again, with its rows.")
     return table

@@ -13,15 +13,20 @@ from apexgraph.importers.text.decoding import normalised
 from apexgraph.models import FilePath
 
 
-def read_sheets(data: bytes, path: FilePath) -> Iterator[Iterator[tuple[int, list[str]]]]:
-    """The numbered rows of each visible sheet. openpyxl parses with defusedxml, which expands no entity."""
+def read_sheets(
+    data: bytes, path: FilePath
+) -> Iterator[tuple[tuple[str, ...], Iterator[tuple[int, list[str]]]]]:
+    """Each visible sheet's name followed by the others' names, and its numbered rows.
+
+    openpyxl parses with defusedxml, which expands no entity.
+    """
     from openpyxl import load_workbook
 
     with _reading(path):
         book = load_workbook(BytesIO(data), read_only=True, data_only=True, keep_links=False)
-    for sheet in book.worksheets:
-        if sheet.sheet_state == "visible":
-            yield _rows(sheet, path)
+    visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    for sheet in visible:
+        yield (sheet.title, *(other.title for other in visible if other is not sheet)), _rows(sheet, path)
 
 
 def _rows(sheet: Any, path: FilePath) -> Iterator[tuple[int, list[str]]]:

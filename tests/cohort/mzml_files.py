@@ -6,6 +6,7 @@ import zlib
 
 import numpy as np
 
+ZIPPED = ("MS:1000574", "MS:1003088", "MS:1003089", "MS:1003090")
 POLARITIES = {"positive": "MS:1000130", "negative": "MS:1000129"}
 
 
@@ -15,7 +16,7 @@ def term(accession, value=""):
 
 def binary(kind, values, number_type="<f8", packing="MS:1000574"):
     data = np.asarray(values, dtype=number_type).tobytes()
-    text = base64.b64encode(zlib.compress(data) if packing == "MS:1000574" else data).decode()
+    text = base64.b64encode(zlib.compress(data) if packing in ZIPPED else data).decode()
     precision = {"<f4": "MS:1000521", "<f8": "MS:1000523"}[number_type]
     terms = term(precision) + term(packing) + term(kind)
     return f"<binaryDataArray>{terms}<binary>{text}</binary></binaryDataArray>"

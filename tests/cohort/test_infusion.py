@@ -5,7 +5,7 @@ from pytest import approx
 from apexgraph.errors import InputError
 from apexgraph.graph.features import read_features
 from apexgraph.graph.studies import has_study
-from apexgraph.importers.infusion.groups import Peaks, group_peaks
+from apexgraph.importers.infusion.groups import PeakList, group_peaks
 from apexgraph.importers.infusion.mzml import read_scans
 from apexgraph.importers.infusion.peaks import InfusionSettings, average_infusion
 from apexgraph.workflows.samples import read_samples
@@ -74,7 +74,7 @@ def test_polarities_are_kept_apart(averaged):
 
 def test_a_group_has_one_peak_of_each_list_and_does_not_chain():
     random = np.random.default_rng(1)
-    lists = [Peaks(random.uniform(100, 100.02, 30), random.lognormal(size=30)) for _ in range(12)]
+    lists = [PeakList(random.uniform(100, 100.02, 30), random.lognormal(size=30)) for _ in range(12)]
     peaks, origin, group = group_peaks(lists, ppm=5)
     assert len(set(zip(origin, group, strict=True))) == len(peaks.mz) == 360
     assert max(np.ptp(np.log(peaks.mz[group == one])) for one in set(group)) <= 10e-6

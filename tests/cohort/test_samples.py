@@ -62,10 +62,57 @@ def test_a_column_that_may_name_subjects_is_pointed_out(read):
         ("sample,group\nq,x\n", {}, "no row names a sample of the study, such as 'a'"),
         ("sample,group\na,x\na,y\n", {}, "line 3: 'a' is listed twice"),
         ("sample,role\na,blnak\n", {}, "line 2: 'blnak' is not a role"),
-        ("sample,diet\na,x\n", {}, "--group-column"),
+        ("sample,diet\na,x\n", {}, r"SheetColumns\(group="),
         ("sample,group\na,x\n", {"subject": "cow"}, "no column 'cow'"),
     ],
 )
 def test_bad_sheets_are_refused(read, text, columns, message):
     with pytest.raises(InputError, match=message):
         read(text, **columns)
+
+
+@pytest.mark.parametrize(
+    ("word", "role"),
+    [
+        *(
+            (word, "blank")
+            for word in ("Field blank", "blank_solvent", "ProcBlank2", "Double Blank", "Solvent")
+        ),
+        *((word, "blank") for word in ("BLK", "extractionblank", "QC blank", "MB")),
+        *(
+            (word, "qc")
+            for word in ("QC_low", "pQC", "Quality Control", "pooled plasma", "dilution QC", "pool")
+        ),
+        *((word, "sample") for word in ("Unknown", "Analyte", "study sample", "")),
+    ],
+)
+def test_types_in_any_spelling(read, caplog, word, role):
+    samples, _ = read(f"sample,group,Sample Type\na,fed,{word}\nb,fed,Unknown\n")
+    assert ([sample.role for sample in samples], caplog.text) == ([role, "sample"], "")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,group,class\na,fed,Subject\nb,fed,Blank\nc,,QC\n",
+        "id,class,treatment\na,Sample,fed\nb,blank,fed\nc,QC,fed\n",
+        "id,group,purpose\na,fed,sample\nb,fed,method blank\nc,fed,pooled QC\n",
+        "id,group,is_blank,is_qc\na,fed,FALSE,0\nb,fed,TRUE,0\nc,fed,FALSE,1\n",
+        "id,group,Characteristics[Sample type]\na,fed,sample\nb,fed,blank\nc,fed,QC\n",
+    ],
+)
+def test_roles_are_found_beside_the_groups(read, text):
+    samples, _ = read(text, list("abc"))
+    assert ([sample.role for sample in samples], samples[0].group) == (["sample", "blank", "qc"], "fed")
+
+
+def test_what_only_sounds_like_a_role_is_none(read):
+    samples, report = read("id,group,QC,note\na,solvent,yes,QC passed\nb,blank control,yes,QC passed\n")
+    assert [sample.role for sample in samples] == ["sample", "sample"]
+    assert "Columns left out: 'QC', 'note'" in report
+
+
+def test_other_types_are_named_and_standards_join_no_group(read, caplog):
+    samples, _ = read("id,group,type\na,fed,Std Bracket\nb,fed,mystery\n")
+    assert [sample.group for sample in samples] == [None, "fed"]
+    assert "count as samples: 'mystery'" in caplog.text and "join no group: 'Std Bracket'" in caplog.text

@@ -77,7 +77,7 @@ def test_each_skip_has_its_reason_and_line(file):
     ("text", "cause"),
     [
         ("source,target\na,b\n", "line 2: no edge joins two features"),
-        ("x,y\na,b\n", "--source-column"),
+        ("x,y\na,b\n", "source_column"),
         ("source,target,transformation\n1,2,CH2\n1,3,methyl\n", "line 3: the transformation 'methyl' is not"),
         ("source,target,transformation\n1,2,C6H10O5\n", "different studies"),
         ("CLUSTERID1,CLUSTERID2,DeltaMZ,Cosine\n1,2,99.5,0.9\n", "line 2: the m/z difference"),

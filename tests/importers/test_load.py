@@ -106,3 +106,29 @@ def test_a_new_study_lands_whole_or_not_at_all(graph, study, paths, monkeypatch)
         store_study_files(graph, read_study_files(**paths), study=study)
     assert not has_study(graph, study)
     assert rows(graph, "MATCH (f:Feature {study: $name}) RETURN count(f)", name=study) == [(0,)]
+
+
+def test_the_columns_roles_are_stored(graph, study, file):
+    report = load_features(graph, file("id,m/z,ret,Res.,Height,z\n1,200.1,400,9000,70,2\n"), study=study)
+    expected = {"id": ["id"], "m/z": ["m/z"], "retention time": ["ret"], "charge": ["z"]}
+    expected |= {"intensity": ["Height"], "left out": ["Res."]}
+    assert report.columns == published_runs(graph, study)[0].summary["columns"] == expected
+
+
+def test_a_study_of_an_earlier_version_still_matches_its_file(graph, study, file, monkeypatch, caplog):
+    path, digests = (
+        file("id,mz,charge,CCS,name,A\n1,195.0877,1,140,Caffeine,5\n"),
+        load_store._feature_digests,
+    )
+    with monkeypatch.context() as earlier:
+        newer = ("charges", "mobilities")
+        earlier.setattr(
+            load_store,
+            "_feature_digests",
+            lambda read: {k: v for k, v in digests(read).items() if k not in newer},
+        )
+        load_features(graph, path, study=study, no_seeds=True)
+    assert load_features(graph, path, study=study, no_seeds=True).unchanged
+    assert "earlier version" not in caplog.text
+    assert load_features(graph, path, study=study).unchanged
+    assert "keeps the seeds that an earlier version read" in caplog.text

@@ -156,3 +156,52 @@ def test_spectra_that_contradict_the_study_give_warnings(file, caplog):
 def test_bad_files_are_refused(file, text, cause):
     with pytest.raises(InputError, match=cause):
         join(file(text))
+
+
+ENTRY = "Name: Adenine\nPrecursorMZ: 136.0618\nFormula: C5H5N5\nNum Peaks: 2\n92.02 5\n119.04 9\n"
+
+
+@pytest.mark.parametrize("gap", ["", "\n"])
+@pytest.mark.parametrize(
+    "order", [(0, 3, 1, 2, 4, 5), (3, 0, 1, 2, 4, 5), (0, 1, 3, 4, 5, 2), (0, 1, 2, 4, 5), (1, 2, 0, 3, 4, 5)]
+)
+def test_an_msp_entrys_keys_may_stand_anywhere(file, order, gap):
+    entry = "".join(ENTRY.splitlines(keepends=True)[at] for at in order) + gap
+    records = read_spectrum_file(file(entry + entry.replace("Adenine", "Isomer"))).records
+    found = [(r.name, r.precursor_mz, r.get("formula"), r.mz.tolist()) for r in records]
+    assert found == [(name, 136.0618, "C5H5N5", [92.02, 119.04]) for name in ("Adenine", "Isomer")]
+    assert [record.line for record in records] == [1, entry.count("\n") + 1]
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        *(f"Num Peaks: 1\n{peak}" for peak in ("NA NA", "NaN\tNaN", "null null", "NA", "no data")),
+        "Num Peaks: 0",
+        "PrecursorMZ: unknown\nNum Peaks: 1\n50 1",
+    ],
+)
+def test_one_bad_entry_does_not_cost_the_library(file, bad):
+    records = read_spectrum_file(file(f"Name: Broken\n{bad}\n\n{ENTRY}")).records
+    assert [(record.name, len(record.mz)) for record in records] == [("Broken", 0), ("Adenine", 2)]
+
+
+@pytest.mark.parametrize(
+    ("heading", "key", "values"),
+    [("CCS (Å²)", "COLLISIONCROSSSECTION", (201.5, 207.9)), ("1/K0", "ION_MOBILITY", (0.981, 1.012))],
+)
+def test_mobility_tells_twins_apart(file, heading, key, values):
+    table = file(f"id,mz,rt_s,{heading}\nA,400.25,90,{values[0]}\nB,400.25,90,{values[1]}\n")
+    own = ("PEPMASS=400.25", "RTINSECONDS=90")
+    text = block(*own, f"{key}={values[1]}", peaks="70 1") + block(*own, f"{key}={values[0]}", peaks="80 1")
+    spectra = read_study_files(table, spectra=file(text + block(*own, peaks="90 99"), "a.mgf")).spectra
+    assert [(s.position, s.mz.tolist()) for s in spectra.items] == [(0, [80]), (1, [70])]
+    assert ["several features" in reason for reason in spectra.report.skipped] == [True]
+
+
+def test_bare_ids_find_the_features_of_two_joined_modes(file):
+    table = file("id,mz,polarity\n1,200.1,pos\n2,300.1,pos\n1,198.1,neg\n")
+    text = block("FEATURE_ID=1", "PEPMASS=198.1") + block("FEATURE_ID=2", "PEPMASS=300.1", "CHARGE=2+")
+    files = read_study_files(table, spectra=file(text, "a.mgf"))
+    assert [files.table.ids[s.position] for s in files.spectra.items] == ["pos_2", "neg_1"]
+    assert files.table.charges.tolist() == [0, 2, 0]

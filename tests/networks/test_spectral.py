@@ -123,3 +123,33 @@ def test_top_k_keeps_edges_that_both_ends_rank_highly():
 def test_too_many_edges_are_refused(either_path):
     with pytest.raises(InputError, match=r"more than 5 pairs.*`min_cosine`"):
         search_spectra([spectrum(300, {50: 1, 60: 2, 70: 3})] * 30, max_edges=5)
+
+
+@pytest.mark.parametrize("polarity", ["positive", "negative"])
+@pytest.mark.parametrize("charges", [(2, 2), (1, 2), (2, 1), (3, 3), (3, 2)])
+def test_fragments_of_a_multiply_charged_precursor_shift_by_their_own_charge(either_path, polarity, charges):
+    proton = 1.007276 if polarity == "positive" else -1.007276
+    spectra = []
+    for position, (charge, extra) in enumerate(zip(charges, (0, 42.0106), strict=True)):
+        peaks = {120.08: 1, 640.3 + extra: 4, 710.4 + extra: 4}
+        if min(charges) > 1:
+            peaks[330.2 + extra / 2] = 40
+        spectra.append(spectrum((1200 + extra) / charge + proton, dict(sorted(peaks.items())), position))
+        spectra[-1].charge = charge
+    edges = find_spectral_edges(spectra, [polarity] * 2, min_cosine=0.99, filter_peaks=False)
+    assert edges.properties["matched_peaks"].tolist() == [len(peaks)]
+
+
+def test_the_index_loses_no_pair_of_mixed_charges(either_path):
+    spectra = crowded_spectra(2)
+    for each in spectra:
+        each.charge = 1 + each.position % 3
+        each.precursor_mz = (each.precursor_mz - 1.007276) / each.charge + 1.007276
+    pairs = [(a, b) for a in spectra for b in spectra if a.position < b.position]
+    cosines, matches = score_pairs(*zip(*pairs, strict=True), filter_peaks=False)
+    passing = np.flatnonzero((cosines >= 0.6) & (matches >= 3))
+    found = search_spectra(spectra, min_cosine=0.6, filter_peaks=False)
+    assert len(passing) > 20
+    assert [*zip(found.first, found.second, strict=True)] == [
+        (pairs[at][0].position, pairs[at][1].position) for at in passing
+    ]

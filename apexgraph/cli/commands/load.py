@@ -14,6 +14,12 @@ IdColumn = Annotated[
 MzColumn = Annotated[
     str | None, typer.Option("--mz-column", metavar="NAME", help="The column of m/z values.")
 ]
+NeutralMassColumn = Annotated[
+    str | None,
+    typer.Option(
+        "--neutral-mass-column", metavar="NAME", help="The column of neutral masses, if there is no m/z."
+    ),
+]
 RtColumn = Annotated[
     str | None, typer.Option("--rt-column", metavar="NAME", help="The column of retention times.")
 ]
@@ -94,6 +100,7 @@ def features(
     formula_column: FormulaColumn = None,
     adduct_column: AdductColumn = None,
     sample_columns: SampleColumns = None,
+    neutral_mass_column: NeutralMassColumn = None,
     ppm: SeedPpm = 10.0,
     min_score: MinScore = 0.6,
     keep_guesses: KeepGuesses = False,
@@ -110,7 +117,14 @@ def features(
         rt_unit=rt_unit,
         no_seeds=no_seeds,
         columns=Columns(
-            id_column, mz_column, rt_column, name_column, formula_column, adduct_column, sample_columns
+            id_column,
+            mz_column,
+            rt_column,
+            name_column,
+            formula_column,
+            adduct_column,
+            sample_columns,
+            neutral_mass_column,
         ),
         rules=SeedRules(ppm, min_score, keep_guesses=keep_guesses),
     )
