@@ -67,6 +67,9 @@ def pair_cosine(
 
 def _shifts(ours: PackedSpectra, first: int, theirs: PackedSpectra, second: int) -> list[float]:
     """How far a fragment moves if it holds the molecules' difference: by that mass over its own charge."""
+    if not len(ours.charges) and not len(theirs.charges):
+        return [ours.precursor_mz[first] - theirs.precursor_mz[second]]
+    ours, theirs = ours.with_charges(), theirs.with_charges()
     one, other = ours.charges[first], theirs.charges[second]
     mass = ours.singly_charged_mz[first] - theirs.singly_charged_mz[second]
     # A fragment with the charge of both precursors moves as they do.

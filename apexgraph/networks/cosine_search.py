@@ -28,6 +28,7 @@ def score_in_bulk(
     tolerance_da: float,
     shifted: bool,
 ) -> tuple[Floats, Integers]:
+    ours, theirs = ours.with_charges(), theirs.with_charges()
     cosines, matches = np.zeros(len(first)), np.zeros(len(first), np.int64)
     most_peaks = _most_peaks(ours, first) + _most_peaks(theirs, second)
     best = np.empty(most_peaks, np.int32)
@@ -55,9 +56,11 @@ def search_in_bulk(
     queries: PackedSpectra, references: PackedSpectra, thresholds: Thresholds
 ) -> Iterator[Matches]:
     """Yield the pairs that pass, in parts. Within one set each comes once, the earlier spectrum first."""
+    is_same_set, queries = queries is references, queries.with_charges()
+    references = queries if is_same_set else references.with_charges()
     blocks = range(0, len(references.precursor_mz), BLOCK_SPECTRA)
     count = len(queries.precursor_mz)
-    stops = [min(count, first + BLOCK_SPECTRA) if queries is references else count for first in blocks]
+    stops = [min(count, first + BLOCK_SPECTRA) if is_same_set else count for first in blocks]
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
     try:
         with progress("Comparing spectra", sum(stops)) as advance:

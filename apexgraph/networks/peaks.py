@@ -1,7 +1,7 @@
 """Spectra as flat arrays, filtered and weighted as GNPS does."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -21,8 +21,18 @@ class PackedSpectra(NamedTuple):
     starts: Integers
     mz: Floats
     weights: Floats  # square-root intensities, of unit length in each spectrum
-    charges: Integers  # 1 where unknown
-    singly_charged_mz: Floats  # the precursor's, if it had one proton more or less than its molecule
+    charges: Integers = np.empty(0, np.int64)  # 1 where unknown
+    singly_charged_mz: Floats = np.empty(0)  # the precursor's, with one proton gained or lost
+
+    def with_charges(self) -> Self:
+        """Spectra that were packed without charges count as singly charged."""
+        if len(self.charges) == len(self.precursor_mz):
+            return self
+        ones = np.ones(len(self.precursor_mz), np.int64)
+        return self._replace(charges=ones, singly_charged_mz=self.precursor_mz)
+
+
+Peaks = PackedSpectra
 
 
 def pack_peaks(

@@ -9,7 +9,13 @@ from numpy.typing import NDArray
 
 from apexgraph.errors import InputError
 from apexgraph.importers.seeds.checks import SeedRules, seeds_of_claims
-from apexgraph.importers.seeds.claims import Claim, claim_columns, polarity_of_claims, read_claims
+from apexgraph.importers.seeds.claims import (
+    Claim,
+    FoundColumns,
+    claim_columns,
+    polarity_of_claims,
+    read_claims,
+)
 from apexgraph.importers.spectra.files import SpectrumFile
 from apexgraph.importers.tables.column_values import time_column
 from apexgraph.importers.tables.columns import Columns, times_in
@@ -35,6 +41,11 @@ from apexgraph.importers.tables.sample_columns import sample_columns
 from apexgraph.importers.tables.spectrum_clues import SpectrumClues, clues_of
 from apexgraph.importers.text.table import Table
 from apexgraph.models import FeatureTable, FilePath, Floats, Integers, LoadReport, Polarity, Seed
+
+_VERDICTS = (
+    "MS/MS matched|RT matched|Manually modified for annotation|Annot. Source: mzCloud Search|"
+    "Annot. Source: mzVault Search|Fragmentation Score|MS/MS score"
+)
 
 
 @dataclass
@@ -83,7 +94,8 @@ def read_feature_file(
     groups = claim_columns(table, layout.claims, columns, roles.id)
     claims = read_claims(table, groups, np.arange(len(table)), adduct_texts, ids)
     roles.others |= {"name": [group.name for group in groups], "formula": [group.formula for group in groups]}
-    roles.others["annotation"] = [at for group in groups for at in group.taken if at not in roles.taken]
+    taken = roles.taken
+    roles.others["structure or class"] = [at for group in groups for at in group.taken if at not in taken]
     masses = masses_in(table, roles.mass)
     is_neutral = _neutral_rows(table, layout, roles, columns, masses, claims)
     mz = ion_mz(table, roles.mass, masses, is_neutral, adducts, sides, charges)
@@ -98,6 +110,10 @@ def read_feature_file(
     features.ccs = None if roles.ccs is None else cross_sections(table, roles.ccs)
     features.mobility = None if roles.mobility is None else mobilities(table, roles.mobility)
     add_intensities(features, table, layout, roles, intensities, columns.samples, report)
+    if no_seeds or not claims:
+        roles.others |= {"name": [], "formula": [], "structure or class": []}
+    else:
+        roles.others["evidence for names"] = [at for at in _evidence(table, groups) if at not in roles.taken]
     report_roles(table, layout, roles, bool(is_neutral.all()), report)
     if is_neutral.any():
         heading = table.header[roles.mass]
@@ -145,6 +161,12 @@ def _neutral_rows(
     return np.full(
         len(table), not columns.mz and holds_neutral_masses(table, layout, roles.mass, masses, claims)
     )
+
+
+def _evidence(table: Table, groups: Sequence[FoundColumns]) -> list[int | None]:
+    described = (group.described for group in groups)
+    names = "|".join(f"{d.score}|{d.matched_peaks}|{d.reference_mz}|{d.adduct}" for d in described)
+    return [table.find(name) for name in f"{names}|{_VERDICTS}".split("|")]
 
 
 def _times(table: Table, column: int | None, report: LoadReport) -> Floats:

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from apexgraph.importers.tables.columns import times_in
-from apexgraph.importers.tables.formats import ADDUCT_COLUMNS, BY_A_PERSON, find
+from apexgraph.importers.tables.formats import ADDUCT_COLUMNS, BY_A_PERSON, POLARITY_COLUMNS, find
+from apexgraph.importers.tables.ion_properties import ccs_column, mobility_column
 from apexgraph.importers.text.table import Table
 from apexgraph.models import Floats, Integers
 
@@ -35,20 +36,25 @@ class WideTable:
     samples: dict[int, str]
     run_at: int
     measure_at: int
+    key_at: int | None  # tells which rows are one ion
 
 
-def widened(table: Table, mass_at: int, rt_at: int | None, id_at: int | None) -> WideTable | None:
+def widened(
+    table: Table, mass_at: int, rt_at: int | None, id_at: int | None, measure_at: int | None = None
+) -> WideTable | None:
     """The table with a column for each run, if its ions repeat from run to run."""
-    measure_at = find(table, _MEASURES)
+    measure_at = find(table, _MEASURES) if measure_at is None else measure_at
     if measure_at is None or not table.is_numeric(measure_at):
         return None
     headed = [column for column, key in enumerate(table.keys) if _RUN.fullmatch(key) and column != id_at]
-    others = [at for at in range(min(len(table.header), 30)) if at not in headed and not table.is_numeric(at)]
+    others = [at for at in _unheaded_runs(table, id_at) if at not in headed]
+    if not headed and not others:
+        return None
     mz, times = table.numbers(mass_at), times_in(table, rt_at)
     # Skyline has a row for each transition of an ion.
     products = table.numbers(table.find("product m/z", "fragment m/z"), strict=False)
     clash = None
-    for ions in _groupings(table, mass_at, rt_at, id_at):
+    for key_at, ions in _groupings(table, mass_at, rt_at, id_at):
         if not _are_same_ions(ions, mz, times):
             continue
         for run_at in [*headed, *others]:
@@ -61,7 +67,9 @@ def widened(table: Table, mass_at: int, rt_at: int | None, id_at: int | None) ->
                 counted = _counted_rows(ions, mz, products)
                 values = np.where(counted, table.numbers(measure_at, strict=False), np.nan)
                 times = np.where(counted, times, np.nan)
-                return _wide(table, ions, runs, values, {mass_at: mz, rt_at: times}, run_at, measure_at)
+                wide = _wide(table, ions, runs, values, {mass_at: mz, rt_at: times}, run_at)
+                samples = dict(list(enumerate(wide.header))[len(table.header) :])
+                return WideTable(wide, samples, run_at, measure_at, key_at)
             if run_at in headed and len(distinct) < len(table):
                 clash = clash or (int(np.setdiff1d(np.arange(len(table)), distinct)[0]), run_at)
     if clash:
@@ -73,14 +81,25 @@ def widened(table: Table, mass_at: int, rt_at: int | None, id_at: int | None) ->
     return None
 
 
-def _groupings(table: Table, mass_at: int, rt_at: int | None, id_at: int | None) -> Iterator[Integers]:
+def _unheaded_runs(table: Table, id_at: int | None) -> list[int]:
+    """Any column of words may name the runs, unless ids or mobilities show each row to be a feature."""
+    has_ids = id_at is not None and len(set(table.raw(id_at))) == len(table)
+    if has_ids or ccs_column(table) is not None or mobility_column(table) is not None:
+        return []
+    known = {find(table, names) for names in (_COMPOUNDS, ADDUCT_COLUMNS, POLARITY_COLUMNS)}
+    return [at for at in range(min(len(table.header), 30)) if at not in known and not table.is_numeric(at)]
+
+
+def _groupings(
+    table: Table, mass_at: int, rt_at: int | None, id_at: int | None
+) -> Iterator[tuple[int | None, Integers]]:
     """Ways to tell which rows are one ion, the surest first. Rows with an id each may still be runs."""
     name_at, adduct_at = find(table, _COMPOUNDS), find(table, ADDUCT_COLUMNS)
     by_id = [id_at], [find(table, _GROUP_IDS)]
     for columns in (*by_id, [name_at], [name_at, adduct_at], [name_at, mass_at], [mass_at, rt_at], [mass_at]):
         cells = [table.raw(column) for column in columns if column is not None]
         if len(cells) == len(columns) and all(cells[0]):
-            yield _numbered(list(map("\t".join, zip(*cells, strict=True))))
+            yield columns[0], _numbered(list(map("\t".join, zip(*cells, strict=True))))
 
 
 def _are_same_ions(ions: Integers, mz: Floats, times: Floats) -> bool:
@@ -103,8 +122,7 @@ def _wide(
     values: Floats,
     averaged: dict[int | None, Floats],
     run_at: int,
-    measure_at: int,
-) -> WideTable:
+) -> Table:
     matrix = np.full((ions.max() + 1, runs.max() + 1), np.nan)
     known = ~np.isnan(values)
     matrix[ions[known], runs[known]] = 0
@@ -114,8 +132,7 @@ def _wide(
         if column is not None:
             wide.cells[:, column] = table.written(_medians(numbers, ions))
     names = list(dict.fromkeys(table.raw(run_at)))
-    wide = wide.with_columns({name: table.written(matrix[:, run]) for run, name in enumerate(names)})
-    return WideTable(wide, dict(enumerate(names, len(table.header))), run_at, measure_at)
+    return wide.with_columns({name: table.written(matrix[:, run]) for run, name in enumerate(names)})
 
 
 def _warn_if_unaligned(table: Table, run_at: int, mz: Floats) -> None:

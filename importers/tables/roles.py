@@ -6,10 +6,11 @@ from apexgraph.importers.tables.columns import Columns, id_column, named_column,
 from apexgraph.importers.tables.formats import TableFormat, find
 from apexgraph.importers.tables.ion_properties import ccs_column, charge_column, mobility_column
 from apexgraph.importers.tables.labels import holds_labels, with_labels_split
-from apexgraph.importers.tables.long_tables import widened
+from apexgraph.importers.tables.long_tables import WideTable, widened
 from apexgraph.importers.tables.masses import mass_column, rows_with_a_mass
 from apexgraph.importers.tables.measures import with_median_time
 from apexgraph.importers.tables.polarity_clues import polarity_column
+from apexgraph.importers.tables.sample_columns import sample_columns
 from apexgraph.importers.text.table import Table
 from apexgraph.models import LoadReport
 
@@ -67,19 +68,31 @@ def find_roles(
     roles.id = id_column(table, layout, columns.id, roles.mass if roles.label is None else roles.label)
     if roles.rt is None and (timed := with_median_time(table)):
         table, roles.rt = timed, len(table.header)
-    if columns.samples is None and (wide := widened(table, roles.mass, roles.rt, roles.id)):
+    if wide := _as_wide(table, layout, roles, columns):
         report.notes.append(
             f"The {len(table):,} rows are {len(wide.table):,} ions, in the runs of "
             f"{table.header[wide.run_at]!r}. Each ion has the median m/z and time of its rows."
         )
         table, roles.samples = wide.table, wide.samples
         roles.others |= {"sample names": [wide.run_at], "intensity": [wide.measure_at]}
+        if wide.key_at not in roles.taken:
+            roles.others["ion labels"] = [wide.key_at]
     if roles.id is None and roles.label is not None and len(set(table.raw(roles.label))) == len(table):
         roles.id = roles.label
     roles.adduct = named_column(table, columns.adduct) if columns.adduct else find(table, layout.adduct)
     roles.charge, roles.ccs, roles.mobility = charge_column(table), ccs_column(table), mobility_column(table)
     roles.polarity = polarity_column(table)
     return table, roles
+
+
+def _as_wide(table: Table, layout: TableFormat, roles: Roles, columns: Columns) -> WideTable | None:
+    """Named ids keep every row a feature, and a single column chosen as samples is the measure."""
+    if columns.id and roles.id is not None and len(set(table.raw(roles.id))) == len(table):
+        return None
+    chosen = (
+        [] if columns.samples is None else list(sample_columns(table, layout, roles.taken, columns.samples))
+    )
+    return None if len(chosen) > 1 else widened(table, roles.mass, roles.rt, roles.id, *chosen)
 
 
 def report_roles(

@@ -110,6 +110,11 @@ def test_isomers_with_their_best_file_are_not_merged(read):
     assert len(read("mz,rt,file,area\n133.0142,2,r1,10\n133.0142,6,r2,20\n").table) == 2
 
 
+def test_the_measure_of_a_long_table_can_be_chosen(read):
+    text = "name,mz,run,area,height\nMalate,133.0142,r1,10,1\nMalate,133.0142,r2,20,2\n"
+    assert read(text, columns=Columns(samples="height")).table.intensities.tolist() == [[1, 2]]
+
+
 def test_an_ion_twice_in_a_run_is_refused(read):
     with pytest.raises(InputError, match=r"line 4: .* twice in 'r2'"):
         read("name,mz,sample,area\nMalate,133.0142,r1,1\nMalate,133.0142,r2,2\nMalate,133.0142,r2,3\n")
