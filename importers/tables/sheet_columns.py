@@ -61,7 +61,7 @@ def find_sheet_columns(table: Table, columns: SheetColumns, name_column: int) ->
 def further_roles(table: Table, used: set[int]) -> dict[int, list[str]]:
     """Other columns that tell blanks and QCs, with the word for each row that is one."""
     headed = {*_headed(table, "group", -1), *_headed(table, "role", -1)}
-    found = {}
+    found: dict[int, list[str]] = {}
     for column in sorted(set(range(len(table.header))) - used):
         cells = table.texts(column)
         roles = [role_of_group(cell) if cell else None for cell in cells]
