@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-all check benchmark
+.PHONY: demo test test-faults test-all test-lowest check benchmark
 
 demo: .venv/installed
 	$(BIN)/apexgraph demo
@@ -10,8 +10,22 @@ demo: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/pytest -m "not slow" $(TESTS)
 
+# The slow tests that kill, starve, restore or outwait a server.
+test-faults: .venv/installed-dev
+	$(BIN)/pytest -m slow tests/faults tests/released tests/server
+
 test-all: .venv/installed-dev
 	$(BIN)/pytest $(TESTS)
+
+# The tests again, with the oldest version of each dependency that pyproject.toml allows.
+LOWEST := build/lowest
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/pip install --quiet uv
+	$(LOWEST)/bin/uv pip compile --quiet --python $(LOWEST) --resolution lowest-direct --only-binary :all: \
+		--output-file $(LOWEST)/versions.txt pyproject.toml
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --constraint $(LOWEST)/versions.txt --editable '.[dev]'
+	$(LOWEST)/bin/pytest -m "not slow" $(TESTS)
 
 # mypy cannot follow the mapping of importers/ and cypher/ into the package, so it checks an installed copy.
 check: .venv/installed-dev
@@ -28,8 +42,9 @@ benchmark: .venv/installed-dev
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
+# Python compiles the few modules that are used when it first needs them. All of them would take 300 MB.
 .venv/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --editable .
+	$(BIN)/pip install --no-compile --editable .
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
