@@ -45,14 +45,16 @@ def watch(home: Path, cache: Path, pid: int, limit_s: float) -> None:
     """Return when the server has ended, by our doing or another's."""
     pause_s = min(LOOK_EVERY_S, limit_s / 4)
     time.sleep(pause_s)  # the server's start needs the processor more
-    from apexgraph.server.local import LocalServer
+    from apexgraph.server.local import START_TIMEOUT_S, LocalServer
 
     server = LocalServer(home, cache)
     # Pauses are counted, and the clock is not read: a laptop that wakes has not been unused all night.
     unused_s, last_use = 0.0, server.last_use()
+    started_by = time.monotonic() + START_TIMEOUT_S
     while process := java.find_server(pid, server.folder):
         state, use = State.read(server.state_file), server.last_use()
-        if use != last_use or has_clients(process, state):
+        is_starting = not state.ready and time.monotonic() < started_by
+        if is_starting or use != last_use or has_clients(process, state):
             unused_s, last_use = 0.0, use
         else:
             unused_s += pause_s

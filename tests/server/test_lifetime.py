@@ -59,7 +59,7 @@ def test_an_unused_server_stops_unless_it_has_a_client_or_was_asked_to_stay(tmp_
 def test_the_transaction_logs_stay_short(graph):
     logs = LocalServer().data / "transactions" / "neo4j"
     for _ in range(12):  # each adds over 20 MB to the log
-        rows(graph, "CREATE (:Ballast {text: $text})", write=True, text="é." * 4_000_000)
+        rows(graph, "CREATE (:Ballast {load: $load})", write=True, load="é." * 4_000_000)
         rows(graph, "MATCH (node:Ballast) DELETE node", write=True)
     assert max(int(log.suffix[1:]) for log in logs.glob("neostore.transaction.db.*")) >= 5
     assert comes_true(lambda: sum(log.stat().st_size for log in list(logs.iterdir())) < 150e6, 60)
