@@ -11,6 +11,14 @@ from apexgraph.workflows.annotate import annotate
 from apexgraph.workflows.report import write_report
 from benchmarks.bench import Bench, NoDataError, Timing
 
+VIEWS = ("review", "features", "network", "plots", "methods")
+OPEN_VIEW = """async (view) => {
+    const start = performance.now();
+    document.getElementById(`tab-${view}`).click();
+    await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)));
+    return performance.now() - start;
+}"""
+
 
 def report(bench: Bench) -> None:
     """The report of 10,000 simulated features with 4,000 spectra"""
@@ -26,12 +34,13 @@ def report(bench: Bench) -> None:
     moments = []
     with sync_playwright() as playwright, playwright.chromium.launch(executable_path=chromium) as browser:
         for _ in range(bench.repeats):
-            with browser.new_context(viewport={"width": 1500, "height": 1000}, offline=True) as context:
+            with browser.new_context(viewport={"width": 1366, "height": 768}, offline=True) as context:
                 page = context.new_page()
                 page.goto(written.value.as_uri(), timeout=120_000)
                 body = page.wait_for_selector("body[data-ready-ms]", timeout=120_000)
                 assert body is not None
-                moments.append([float(body.get_attribute(f"data-{at}-ms") or 0) for at in ("open", "ready")])
-    opened, ready = (Timing(median(column) / 1000, 0, 0) for column in zip(*moments, strict=True))
-    bench.row_under("open: summary, table, network and evidence", opened, 3)
-    bench.row("until every plot is drawn too", ready)
+                switches = [page.evaluate(OPEN_VIEW, view) for view in VIEWS]
+                moments.append([float(body.get_attribute("data-ready-ms") or 0), max(switches)])
+    opened, switched = (Timing(median(column) / 1000, 0, 0) for column in zip(*moments, strict=True))
+    bench.row_under("open: summary, table and the first compound's figures", opened, 3)
+    bench.row("the slowest of the other views, when first opened", switched)

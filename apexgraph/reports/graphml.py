@@ -7,28 +7,36 @@ from xml.sax.saxutils import escape
 
 import pandas as pd
 
+from apexgraph.graph.layers import LAYERS
 from apexgraph.models import Edges, FilePath
 from apexgraph.reports.files import replacing
+from apexgraph.reports.results import LIKELY, Results
 
 # GraphML declares every attribute before the first node.
-EDGE_ATTRIBUTES = {
-    "layer": "string",
-    "cosine": "double",
-    "matched_peaks": "int",
-    "transformation": "string",
-    "series": "string",
-    "mz_step": "double",
-    "rt_step_s": "double",
-    "isotope": "string",
-    "ratio": "double",
-    "adduct": "string",
-    "main_adduct": "string",
-    "kind": "string",
-    "partial_correlation": "double",
+EDGE_ATTRIBUTES = {"layer": "string"} | {
+    name: {float: "double", int: "int", str: "string", bool: "boolean"}[kind]
+    for layer in LAYERS.values()
+    for name, kind in layer.properties.items()
 }
 _EDGES_AT_ONCE = 50_000
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ENTITIES = {'"': "&quot;", "\t": "&#9;", "\n": "&#10;", "\r": "&#13;"}
+
+
+def node_table(results: Results) -> pd.DataFrame:
+    """The annotations, with a label, the family and the intensities."""
+    table = results.annotations
+    identity = table["identity"].astype(object)
+    unsure = identity.notna() & table["identity_confidence"].lt(LIKELY)
+    label = identity.mask(unsure, identity[unsure].map("{}?".format))
+    for fallback in (table["name"], table["formula"], table["mz"].map("{:.4f}".format)):
+        label = label.where(label.notna(), fallback)
+    nodes = table.assign(
+        label=label,
+        seed=table["hops"].eq(0).fillna(False).astype(bool),
+        family=pd.Series(results.families, dtype="Int64").mask(results.families == 0),
+    )
+    return pd.concat([nodes, results.abundances], axis="columns")
 
 
 def write_graphml(path: FilePath, name: str, nodes: pd.DataFrame, layers: Iterable[Edges]) -> int:

@@ -1,48 +1,57 @@
 """mzTab-M 2.0: a study's features, intensities and annotations in the field's exchange format."""
 
 import math
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any, TextIO
 
 import numpy as np
+import pandas as pd
 
 from apexgraph.chemistry.adducts import parse_adduct
 from apexgraph.chemistry.formula import parse_formula
 from apexgraph.models import FeatureTable, FilePath, Floats
+from apexgraph.reports.compounds import Compound, isotopes, list_compounds
 from apexgraph.reports.files import replacing
-from apexgraph.reports.mztab_metadata import CONFIDENCE, cell, metadata
+from apexgraph.reports.mztab_metadata import CONFIDENCE, IDENTITY_CONFIDENCE, cell, metadata
+from apexgraph.reports.results import Results
 
 Answer = Mapping[str, Any]  # a row of the annotations table, less its empty cells
 Row = dict[str, str]
 
-_NAME_IN_DOUBT = {"mass_only", "unconfirmed_name"}
-_OWN_COLUMNS = ("error_ppm", "q_value", "layers", "seed_id", "hops", "flags", "alternatives")
+_OWN_COLUMNS = (
+    *("error_ppm", "q_value", "layers", "seed_id", "hops", "flags", "alternatives", "confidence", "name"),
+    *("name_confidence", "identity", "identity_confidence", "inchikey", "class", "level", "compound_id"),
+)
+_ADDUCT = re.compile(r"\[\d*M([+-]\w+)*\]\d*[+-]")
+_UNKNOWN = 4  # the last level of the Metabolomics Standards Initiative, which has no level for a formula
 
 
-def write_mztab(
-    path: FilePath,
-    study: str,
-    features: FeatureTable,
-    groups: Sequence[str | None],
-    answers: Mapping[int, Answer],
-    main_ions: Mapping[int, int],
-) -> None:
-    """Write the file. `answers` and `main_ions` (of adducts and isotopologues) go by feature position."""
+def write_mztab(path: FilePath, results: Results) -> None:
+    """Write a molecule for each compound, and evidence for each monoisotopic ion that has a formula."""
+    study, features, heavy = results.study.name, results.features, isotopes(results)
+    answers = [
+        {str(column): value for column, value in row.items() if pd.notna(value) and value != ""}
+        for row in results.annotations.to_dict("records")
+    ]
     assays, abundances = _assays(study, features)
     variables: dict[str, list[int]] = defaultdict(list)
-    for position, group in enumerate(groups or [None]):
+    for position, group in enumerate([sample["group"] for sample in results.samples] or [None]):
         variables[group or "undefined"].append(position)
     evidence = {
-        at: answer for at, answer in sorted(answers.items()) if {"formula", "adduct"} <= answer.keys()
+        at: answer
+        for at, answer in enumerate(answers)
+        if {"formula", "adduct"} <= answer.keys() and at not in heavy
     }
     has_rt = bool(np.isfinite(features.rt_s).any())
+    molecules = _molecules(features, abundances, variables, answers, list_compounds(results))
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as stream:
         for key, value in metadata(study, assays, variables, sorted(set(features.polarity)), has_rt=has_rt):
             stream.write(f"MTD\t{key}\t{value}\n")
-        _write_section(stream, "SMH", "SML", _molecules(features, abundances, variables, answers, main_ions))
-        _write_section(stream, "SFH", "SMF", _features(features, abundances, answers, evidence))
+        _write_section(stream, "SMH", "SML", molecules)
+        _write_section(stream, "SFH", "SMF", _features(features, abundances, answers, evidence, heavy))
         _write_section(stream, "SEH", "SME", _evidence(features, abundances, evidence))
 
 
@@ -65,8 +74,8 @@ def _molecules(
     features: FeatureTable,
     abundances: Floats,
     variables: Mapping[str, list[int]],
-    answers: Mapping[int, Answer],
-    main_ions: Mapping[int, int],
+    answers: Sequence[Answer],
+    compounds: Sequence[Compound],
 ) -> Iterator[Row]:
     statistics = np.ma.column_stack([_mean_and_variation(abundances[:, at]) for at in variables.values()])
     statistic_columns = [
@@ -74,19 +83,25 @@ def _molecules(
         for number in range(1, len(variables) + 1)
         for kind in ("", "variation_")
     ]
-    for number, (main, ions) in enumerate(_ions_by_molecule(len(features), answers, main_ions).items(), 1):
-        answer = answers.get(main, {})
+    for number, compound in enumerate(compounds, 1):
+        main, answer = compound.ions[0], answers[compound.best]
         formula = answer.get("formula")
-        adducts = dict.fromkeys(filter(None, (answers.get(ion, {}).get("adduct") for ion in ions)))
+        adducts = (_adduct(answers[ion]) for ion in compound.ions if "adduct" in answers[ion])
+        # Beside an identity, the formula's confidence would promise too much.
+        column, measure = (
+            ("identity_confidence", IDENTITY_CONFIDENCE)
+            if "identity" in answer
+            else ("confidence", CONFIDENCE)
+        )
         yield {
             "SML_ID": str(number),
-            "SMF_ID_REFS": "|".join(str(ion + 1) for ion in ions),
+            "SMF_ID_REFS": "|".join(str(ion + 1) for ion in sorted(compound.ions)),
             **_identity(answer),
             "theoretical_neutral_mass": f"{parse_formula(formula).mass:.6f}" if formula else "null",
-            "adduct_ions": "|".join(adducts) or "null",
-            "reliability": _reliability(answer),
-            "best_id_confidence_measure": CONFIDENCE if "confidence" in answer else "null",
-            "best_id_confidence_value": cell(answer.get("confidence")),
+            "adduct_ions": "|".join(dict.fromkeys(adducts)) or "null",
+            "reliability": str(int(min(answer.get("level", _UNKNOWN), _UNKNOWN))),
+            "best_id_confidence_measure": measure if column in answer else "null",
+            "best_id_confidence_value": cell(answer.get(column)),
             **_abundance_cells(abundances[main]),
             **dict(zip(statistic_columns, _numbers(statistics[main].tolist()), strict=True)),
             "opt_global_feature_id": cell(features.ids[main]),
@@ -94,91 +109,81 @@ def _molecules(
         }
 
 
-def _ions_by_molecule(
-    count: int, answers: Mapping[int, Answer], main_ions: Mapping[int, int]
-) -> dict[int, list[int]]:
-    """Each main ion with its other forms. A form that has an answer of its own stands alone."""
-
-    def agrees(ion: int, main: int) -> bool:
-        own, mains = answers.get(ion, {}), answers.get(main, {})
-        return all(own[key] == mains.get(key) for key in ("formula", "name") if key in own)
-
-    molecules: dict[int, list[int]] = defaultdict(list)
-    for ion in range(count):
-        chain_of_forms = [ion]  # an isotopologue of an adduct is two steps from its main ion
-        while (main := main_ions.get(chain_of_forms[-1])) is not None and agrees(chain_of_forms[-1], main):
-            if main in chain_of_forms:
-                chain_of_forms = [ion]
-                break
-            chain_of_forms.append(main)
-        molecules[chain_of_forms[-1]].append(ion)
-    return dict(sorted(molecules.items()))
-
-
 def _features(
-    features: FeatureTable, abundances: Floats, answers: Mapping[int, Answer], evidence: Iterable[int]
+    features: FeatureTable,
+    abundances: Floats,
+    answers: Sequence[Answer],
+    evidence: Iterable[int],
+    heavy: Container[int],
 ) -> Iterator[Row]:
     evidence_ids = {position: number for number, position in enumerate(evidence, 1)}
-    for position, feature_id in enumerate(features.ids):
-        adduct = answers.get(position, {}).get("adduct")
+    for position, answer in enumerate(answers):
+        stated = 0 if features.charges is None else features.charges[position]
         yield {
             "SMF_ID": str(position + 1),
             "SME_ID_REFS": cell(evidence_ids.get(position)),
             "SME_ID_REF_ambiguity_code": "null",
-            "adduct_ion": cell(adduct),
-            "isotopomer": "null",
+            "adduct_ion": _adduct(answer),
+            "isotopomer": "[MS, MS:1002957, isotopomer MS peak, ]" if position in heavy else "null",
             "exp_mass_to_charge": cell(features.mz[position]),
-            "charge": str(abs(parse_adduct(adduct).charge) if adduct else 1),
+            "charge": str(abs(parse_adduct(answer["adduct"]).charge) if "adduct" in answer else stated or 1),
             "retention_time_in_seconds": cell(features.rt_s[position].round(6)),
             "retention_time_in_seconds_start": "null",
             "retention_time_in_seconds_end": "null",
             **_abundance_cells(abundances[position]),
-            "opt_global_feature_id": cell(feature_id),
+            "opt_global_feature_id": cell(features.ids[position]),
         }
 
 
 def _evidence(features: FeatureTable, abundances: Floats, evidence: Mapping[int, Answer]) -> Iterator[Row]:
     for number, (position, answer) in enumerate(evidence.items(), 1):
         adduct = parse_adduct(answer["adduct"])
-        method = "known compound (seed)" if _is_seed(answer) else "apexgraph network annotation"
+        is_seed = "seed" in answer.get("flags", "").split(";")
+        method = "known compound (seed)" if is_seed else "apexgraph network annotation"
+        has_spectrum = features.has_spectrum is not None and features.has_spectrum[position]
+        used_spectrum = has_spectrum or "spectral" in answer.get("layers", "")
+        # An aligned feature has no scan of its own, so name the feature, in the run that shows it best.
+        run = np.nan_to_num(abundances[position]).argmax() + 1
         yield {
             "SME_ID": str(number),
             "evidence_input_id": cell(features.ids[position]),
             **_identity(answer),
             "derivatized_form": "null",
-            "adduct_ion": adduct.name,
+            "adduct_ion": _adduct(answer),
             "exp_mass_to_charge": cell(features.mz[position]),
             "charge": str(abs(adduct.charge)),
             "theoretical_mass_to_charge": f"{adduct.mz(parse_formula(answer['formula']).mass):.6f}",
-            # An aligned feature has no scan of its own, so name the run that shows it best.
-            "spectra_ref": f"ms_run[{np.nan_to_num(abundances[position]).argmax() + 1}]",
+            "spectra_ref": f"ms_run[{run}]:feature={position + 1}",
             "identification_method": f"[,, {method}, ]",
-            "ms_level": f"[MS, MS:1000511, ms level, {2 if 'spectral' in answer.get('layers', '') else 1}]",
+            "ms_level": f"[MS, MS:1000511, ms level, {2 if used_spectrum else 1}]",
             "id_confidence_measure[1]": cell(answer.get("confidence")),
+            "id_confidence_measure[2]": cell(answer.get("identity_confidence")),
             "rank": "1",
         }
 
 
 def _identity(answer: Answer) -> Row:
+    name = answer.get("identity") or answer.get("name")
+    known = answer.get("identity") or answer.get("formula") or name
+    identifier = f"inchikey:{answer['inchikey']}" if "inchikey" in answer else known and f"dn:{known}"
     return {
-        "database_identifier": "null",
+        "database_identifier": cell(identifier),
         "chemical_formula": cell(answer.get("formula")),
-        "smiles": "null",
+        "smiles": cell(answer.get("smiles")),
         "inchi": "null",
-        "chemical_name": cell(answer.get("name")),
+        "chemical_name": cell(name),
         "uri": "null",
     }
 
 
-def _is_seed(answer: Answer) -> bool:
-    return "seed" in answer.get("flags", "").split(";")
-
-
-def _reliability(answer: Answer) -> str:
-    """Level 1 needs an authentic standard, of which the graph knows nothing."""
-    if "name" not in answer or _NAME_IN_DOUBT.intersection(answer.get("flags", "").split(";")):
-        return "4"
-    return "2" if _is_seed(answer) else "3"
+def _adduct(answer: Answer) -> str:
+    """The standard allows no brackets inside an adduct, so [M+(CH3)3N+H]+ is written by its sum."""
+    if "adduct" not in answer or _ADDUCT.fullmatch(answer["adduct"]):
+        return cell(answer.get("adduct"))
+    adduct = parse_adduct(answer["adduct"])
+    change = re.sub(r"[][]", "", str(adduct.change))
+    change = f"+{change}" if change[:1].isalnum() else change
+    return f"{adduct.name.partition('M')[0]}M{change}]{adduct.name.rpartition(']')[2]}"
 
 
 def _mean_and_variation(abundances: Floats) -> "np.ma.MaskedArray[Any, Any]":

@@ -2,11 +2,19 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from urllib.parse import quote
 
 from apexgraph.models import Polarity
 from apexgraph.version import __version__
 
 CONFIDENCE = "[,, apexgraph confidence, ]"
+IDENTITY_CONFIDENCE = "[,, apexgraph identity confidence, ]"
+# Each identified row needs an identifier. A formula or a name without a structure is in no database.
+_DATABASES = (
+    ("[,, no database, null]", "null", "null"),
+    ("[,, de novo, ]", "dn", "https://hupo-psi.github.io/mzTab/"),
+    ("[,, InChIKey, ]", "inchikey", "https://www.inchi-trust.org/"),
+)
 _ABUNDANCE = "[,, intensity as in the feature table, ]"
 _SCANS = {"positive": "[MS, MS:1000130, positive scan, ]", "negative": "[MS, MS:1000129, negative scan, ]"}
 _BREAKS_A_ROW = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
@@ -38,8 +46,9 @@ def metadata(
         if has_rt
         else "[MS, MS:1002019, label-free raw feature quantitation, ]",
     )
-    for number in range(1, len(assays) + 1):
-        yield f"ms_run[{number}]-location", "null"
+    for number, name in enumerate(assays, 1):
+        # The graph knows a run's name, and not its folder.
+        yield f"ms_run[{number}]-location", f"file:///{quote(name, safe='')}"
         for index, polarity in enumerate(polarities, 1):
             yield f"ms_run[{number}]-scan_polarity[{index}]", _SCANS[polarity]
     for number, name in enumerate(assays, 1):
@@ -53,10 +62,11 @@ def metadata(
     yield "cv[1]-full_name", "PSI-MS controlled vocabulary"
     yield "cv[1]-version", "4.1.11"
     yield "cv[1]-uri", "https://purl.obolibrary.org/obo/ms.obo"
-    yield "database[1]", "[,, no database, null]"
-    yield "database[1]-prefix", "null"
-    yield "database[1]-version", "Unknown"
-    yield "database[1]-uri", "null"
+    for number, (name, prefix, uri) in enumerate(_DATABASES, 1):
+        yield f"database[{number}]", name
+        yield f"database[{number}]-prefix", prefix
+        yield f"database[{number}]-version", "Unknown"
+        yield f"database[{number}]-uri", uri
     yield "small_molecule-quantification_unit", _ABUNDANCE
     yield "small_molecule_feature-quantification_unit", _ABUNDANCE
     yield (
@@ -64,3 +74,4 @@ def metadata(
         "[MS, MS:1002896, compound identification confidence level, ]",
     )
     yield "id_confidence_measure[1]", CONFIDENCE
+    yield "id_confidence_measure[2]", IDENTITY_CONFIDENCE

@@ -4,6 +4,7 @@ import json
 import math
 import re
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal, TextIO
 
@@ -15,7 +16,11 @@ from apexgraph.reports.files import replacing
 
 TableFormat = Literal["table", "tsv", "json"]
 
+MAIN_SHEET = "apexgraph"
+
 _XLSX_ROWS = 1_048_575
+_XLSX_COLUMNS = 16_384
+_WIDEST_COLUMN = 40
 _TERMINAL_ROWS = 200
 _STARTS_A_FORMULA = re.compile(r"\s*[=+\-@](?![\d.]*$)")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
@@ -26,7 +31,7 @@ def write_table(table: pd.DataFrame, path: FilePath) -> None:
     ending = Path(path).suffix.lower()
     with replacing(path) as draft:
         if ending == ".xlsx":
-            _write_xlsx(table, draft)
+            _write_xlsx({MAIN_SHEET: table}, draft)
             return
         # Excel reads a CSV as UTF-8 only after a byte-order mark, which plain ASCII does not need.
         needs_mark = ending == ".csv" and not table.to_csv().isascii()
@@ -35,6 +40,12 @@ def write_table(table: pd.DataFrame, path: FilePath) -> None:
                 _write_json(table, stream)
             else:
                 _write_text(table, stream, "," if ending == ".csv" else "\t")
+
+
+def write_workbook(sheets: Mapping[str, pd.DataFrame], path: FilePath) -> None:
+    """Write a sheet for each table, with a filter. The headings and the first column stay in view."""
+    with replacing(path) as draft:
+        _write_xlsx(sheets, draft)
 
 
 def print_table(table: pd.DataFrame, style: TableFormat | None = None) -> None:
@@ -90,28 +101,49 @@ def _finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _write_xlsx(table: pd.DataFrame, path: Path) -> None:
+def _write_xlsx(sheets: Mapping[str, pd.DataFrame], path: Path) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
 
-    if len(table) > _XLSX_ROWS:
-        raise InputError(f"{len(table):,} rows do not fit in an xlsx sheet", hint="Write a .tsv file.")
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet("apexgraph")
-    sheet.freeze_panes = "A2"
+    for table in sheets.values():
+        if len(table) > _XLSX_ROWS or len(table.columns) > _XLSX_COLUMNS:
+            size = f"{len(table):,} rows and {len(table.columns):,} columns"
+            raise InputError(f"{size} do not fit in an xlsx sheet", hint="Write a .tsv file.")
 
     def typed(value: Any) -> Any:
         value = _cell(value)
+        if isinstance(value, float) and math.isinf(value):
+            value = str(value)  # a sheet has no such number
         if not isinstance(value, str):
             return None if pd.isna(value) else value
         cell = WriteOnlyCell(sheet, value)
         cell.data_type = "s"  # openpyxl would store "=1+1" as a formula
         return cell
 
-    sheet.append([typed(str(column)) for column in table.columns])
-    for row in table.itertuples(index=False):
-        sheet.append([typed(value) for value in row])
+    book = Workbook(write_only=True)
+    for name, table in sheets.items():
+        sheet = book.create_sheet(name)
+        sheet.freeze_panes = "B2"
+        headings = [typed(str(column)) for column in table.columns]
+        for at, heading in enumerate(headings):
+            heading.font = Font(bold=True)
+            sheet.column_dimensions[get_column_letter(at + 1)].width = _width(
+                heading.value, table.iloc[:, at]
+            )
+        if headings:
+            sheet.auto_filter.ref = f"A1:{get_column_letter(len(headings))}{len(table) + 1}"
+        sheet.append(headings)
+        for row in table.itertuples(index=False):
+            sheet.append([typed(value) for value in row])
     book.save(path)
+
+
+def _width(heading: str, column: "pd.Series[Any]") -> int:
+    """In characters, with room for the filter's button."""
+    longest = 9 if column.dtype.kind == "f" else max(map(len, map(str, column.dropna()[:200])), default=0)
+    return min(max(len(heading) + 4, longest + 2), _WIDEST_COLUMN)
 
 
 def _aligned(table: pd.DataFrame) -> str:

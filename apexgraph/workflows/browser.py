@@ -8,6 +8,7 @@ from threading import Thread
 from urllib.parse import urlencode, urlsplit
 
 from apexgraph.errors import InputError, QueryError
+from apexgraph.graph.answers import catch_up
 from apexgraph.graph.client import Graph
 from apexgraph.graph.connection import named_server
 from apexgraph.graph.failures import shown_uri
@@ -26,7 +27,12 @@ HOSTED_BROWSER = "https://browser.neo4j.io/"
 
 
 def browser_url(graph: Graph) -> str:
-    """The page of this server's Browser, with address and user filled in, and never the password."""
+    """The page of this server's Browser, with address and user filled in, and never the password.
+
+    Args:
+        graph: The lab's graph.
+    """
+    catch_up(graph)  # the features of an older release's studies get their captions
     address = graph.address
     target = urlsplit(shown_uri(address))
     if address.browser_url:
@@ -43,7 +49,8 @@ def browser_url(graph: Graph) -> str:
 def serving_browser(at: str) -> Iterator[str]:
     """Serve Browser and the guide for a server that has neither, and yield the page's address.
 
-    `at` is a port, for this computer alone, or HOST:PORT.
+    Args:
+        at: A port, for this computer alone, or HOST:PORT.
     """
     host, _, port = at.rpartition(":")
     if not port.isdecimal():
@@ -54,9 +61,7 @@ def serving_browser(at: str) -> Iterator[str]:
     with guide.web_server(folder, host or LOOPBACK, int(port)) as server:
         # Unless it is told otherwise, Neo4j lets Browser read guides from the name localhost alone.
         origin = f"http://{'localhost' if host in ('', '0.0.0.0') else host}:{server.server_port}"
-        log.info(
-            "For the colours and captions, run in Browser  :style %s/%s/style.grass", origin, guide.PAGES
-        )
+        log.info("For the colours, run in Browser  :style %s/%s/style.grass", origin, guide.PAGES)
         play = {"cmd": "play", "arg": f"{origin}/{guide.PAGES}/guide.html"}
         Thread(target=server.serve_forever, daemon=True).start()
         try:
@@ -66,7 +71,11 @@ def serving_browser(at: str) -> Iterator[str]:
 
 
 def write_guide(out: FilePath) -> Path:
-    """Write guide.html and style.grass to a folder, for a web server of the lab's own."""
+    """Write guide.html and style.grass to a folder, for a web server of the lab's own.
+
+    Args:
+        out: The folder, which is made if need be.
+    """
     folder = Path(out)
     try:
         guide.write_pages(folder)

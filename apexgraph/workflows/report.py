@@ -5,26 +5,34 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from apexgraph.graph.annotations import read_annotations
 from apexgraph.graph.client import Graph
-from apexgraph.graph.runs import find_study
 from apexgraph.models import FilePath
-from apexgraph.reports.files import replacing
-from apexgraph.reports.html.contents import read_contents
-from apexgraph.reports.html.page import render_page
+from apexgraph.reports.html.evidence import read_evidence
+from apexgraph.reports.html.page import write_page
+from apexgraph.reports.results import Results
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def write_report(graph: Graph, *, study: str, out: FilePath, annotations: pd.DataFrame | None = None) -> Path:
-    """Write one HTML file that works offline; into a folder, as report.html.
+def write_report(
+    graph: Graph,
+    *,
+    study: str,
+    out: FilePath,
+    annotations: pd.DataFrame | None = None,
+    all_structures: bool = False,
+) -> Path:
+    """Write one HTML file that works offline, in which the answers can be read and reviewed.
 
-    A caller that holds the study's whole `read_annotations` table can pass it, to spare a read.
+    Args:
+        graph: The lab's graph.
+        study: The study's name.
+        out: The file to write, or a folder, which gets report.html.
+        annotations: The study's whole `read_annotations` table, to spare reading it again.
+        all_structures: Draw every candidate structure, and not only the likeliest thousand.
     """
-    found = find_study(graph, study)
+    results = Results(graph, study, annotations)
     path = Path(out) / "report.html" if Path(out).is_dir() else Path(out)
-    with replacing(path) as draft:
-        table = read_annotations(graph, study) if annotations is None else annotations
-        draft.write_bytes(render_page(read_contents(graph, found, table)).encode())
+    write_page(path, results, read_evidence(graph, results.study), all_structures=all_structures)
     return path

@@ -62,13 +62,27 @@ def test_the_guide_opens_and_its_query_draws_a_readable_graph(cli, graph, shown,
     page.locator("pre.runnable", has_text="AS neighbour_id").click()
     page.locator("#monaco-main-editor").click()
     page.keyboard.press("Control+Enter")
-    seed = page.locator("g.node", has_text="c12")
-    seed.wait_for()
+    features = page.locator("g.node", has=page.locator(f'circle[fill="{FEATURE_BLUE}" i]'))
+    features.first.wait_for()
     page.screenshot(path=tmp_path / "neighbourhood.png")
-    assert seed.locator("circle.b-outline").get_attribute("fill").upper() == FEATURE_BLUE
-    assert any("GPNAE" in caption for caption in page.locator("g.node").all_text_contents())
+    captions = ["".join(caption.split()) for caption in features.all_text_contents()]
+    assert "GPNAE(12:0)" in captions
+    assert not {"c11", "c12", "c13", ""} & set(captions)
     edges = page.locator("g.relationship").all_text_contents()
     assert (edges.count("spectral"), edges.count("homolog")) == (2, 2)  # the seed's own, and no others
+
+
+def test_a_feature_shows_its_formula_and_mz_even_without_our_style(graph, shown, page, monkeypatch):
+    monkeypatch.setenv("NEO4J_URI", graph.address.uri)
+    with serving_browser("0") as url:
+        log_in(page, url, graph.address.password)
+        page.get_by_text("You are connected").wait_for()
+        page.locator("#monaco-main-editor").click()
+        page.keyboard.insert_text(":style reset")
+        page.keyboard.press("Control+Enter")
+        page.keyboard.insert_text("MATCH (f:Feature {id: 'unknown', study: 'other study'}) RETURN f")
+        page.keyboard.press("Control+Enter")
+        expect(page.locator("g.node").first).to_contain_text("m/z", timeout=TIMEOUT_MS)
 
 
 def test_a_labs_own_server_gets_browser_and_the_guide_from_us(graph, page, monkeypatch):

@@ -20,9 +20,9 @@ def open_report():
         faults.append(route.request.url)
         route.abort()
 
-    def opened(path, width=1500):
+    def opened(path, width=1366):
         page = context.new_page()
-        page.set_viewport_size({"width": width, "height": 1000})
+        page.set_viewport_size({"width": width, "height": 768})
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.goto(path.as_uri())

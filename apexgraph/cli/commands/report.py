@@ -14,10 +14,15 @@ from apexgraph.cli.output import say
 def report(
     study: Study,
     out: Annotated[Path, typer.Option(metavar="FILE", help="Where to write the page.")] = Path("report.html"),
+    all_structures: Annotated[
+        bool,
+        typer.Option("--all-structures", help="Draw every candidate, and not only the likeliest thousand."),
+    ] = False,
 ) -> None:
-    """Write a study's results as one HTML page that works offline."""
+    """Write a study's results as one HTML page that works offline, to read and to review."""
     from apexgraph.graph.connection import connect
     from apexgraph.workflows.report import write_report
 
     with connect() as graph:
-        say(f"Wrote {write_report(graph, study=study, out=out)}. Open it in a browser.")
+        path = write_report(graph, study=study, out=out, all_structures=all_structures)
+    say(f"Wrote {path}. Open it in a browser.")

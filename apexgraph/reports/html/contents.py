@@ -1,131 +1,132 @@
-"""What the report's page is told of a study, as plain values that are small in JSON."""
+"""What the page's scripts are told of a study. A feature's position is its place in each list."""
 
-from __future__ import annotations
-
-import math
-from collections import Counter
-from dataclasses import dataclass
+from base64 import b64encode
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from apexgraph.graph.client import Graph
-from apexgraph.graph.edges import RELATIONSHIPS
-from apexgraph.graph.features import read_spectra
-from apexgraph.graph.runs import RunRecord, StudyRef, published_runs
-from apexgraph.models import Spectrum
+from apexgraph.annotation.answers.flags import FLAGS
+from apexgraph.annotation.answers.names import EITHER, POSSIBLY
+from apexgraph.chemistry.adducts import parse_adduct, usual_adducts
+from apexgraph.chemistry.elements import ELECTRON_MASS, MASSES, VALENCES
+from apexgraph.errors import InputError
+from apexgraph.graph.layers import LAYERS
+from apexgraph.models import Edges
+from apexgraph.reports.compounds import ion_forms, list_compounds
+from apexgraph.reports.html.drawings import MOST_DRAWINGS, draw_structures
+from apexgraph.reports.html.evidence import MOST_PEAKS, Evidence, rounded
+from apexgraph.reports.html.summary import calibrations
+from apexgraph.reports.results import LIKELY, Results
 
-MOST_PEAKS = 60
-_MOST_CLAIMS = 5
 _MOST_EDGES = 10  # of one layer at one feature
-_FEATURES_A_BATCH = 10_000
-_SHOWN = {
-    *(
-        "source",
-        "status",
-        "name",
-        "formula",
-        "adduct",
-        "error_ppm",
-        "confidence",
-        "q_value",
-        "rank",
-        "parent",
-    ),
-    *("layers", "change", "hops", "seed_name", "seed_id", "round", "degree", "example", "isotope"),
-    *("origin", "who", "when", "note"),
-}
-_LAYERS = {relationship: layer for layer, relationship in RELATIONSHIPS.items()}
+_MOST_INTENSITIES = 6_000_000
+_USUAL_TOLERANCE_DA = 0.02
 
 
-@dataclass
-class Contents:
-    """Features are known by their position, which is their place in each list."""
-
-    study: str
-    simulated: bool
-    samples: int
-    runs: list[RunRecord]
-    table: pd.DataFrame
-    evidence: list[dict[str, Any]]
-    edges: list[list[Any]]  # source, target, layer, and a score or label
-    spectra: dict[int, list[list[float]]]
-
-    def parameters_of(self, slot: str) -> dict[str, Any]:
-        return next((run.parameters for run in self.runs if run.slot == slot), {})
-
-    def summary_of(self, slot: str) -> dict[str, Any]:
-        return next((run.summary for run in self.runs if run.slot == slot), {})
-
-
-def read_contents(graph: Graph, study: StudyRef, annotations: pd.DataFrame) -> Contents:
-    place = {"study": study.name, "prefix": study.prefix}
-    evidence: list[dict[str, Any]] = []
-    edges: list[list[Any]] = []
-    polarities = []
-    for first in range(0, study.size, _FEATURES_A_BATCH):
-        last = min(first + _FEATURES_A_BATCH, study.size) - 1
-        [batch] = graph.read("report/evidence", **place, first=first, last=last, most_claims=_MOST_CLAIMS)
-        for row in batch["features"]:
-            edges += [[len(evidence), other, _LAYERS[kind], note] for kind, other, note in row.pop("edges")]
-            polarities.append(row.pop("polarity"))
-            row["claims"] = [{key: claim[key] for key in claim if key in _SHOWN} for claim in row["claims"]]
-            candidates = row.pop("candidates")  # rounded by the query, since they are so many
-            evidence.append(compact(row) | ({"candidates": candidates} if candidates else {}))
-    near_seeds = annotations["hops"].notna().to_numpy()
-    rows = graph.read(
-        "report/mass_edges",
-        **place,
-        positions=np.flatnonzero(near_seeds).tolist(),
-        chosen=near_seeds.tolist(),
-        most=_MOST_EDGES,
+def study_data(results: Results, evidence: Evidence) -> dict[str, Any]:
+    """All that the first view needs."""
+    features = results.features
+    table = results.annotations.round({"mz": 6}).assign(
+        polarity=features.polarity,
+        family=results.families,
+        form=ion_forms(results),
+        intensity=results.abundances.get("intensity"),
     )
-    mass = sorted({tuple(edge) for row in rows for edge in row["edges"]}, key=str)
-    edges = _strongest(edges, evidence) + [[light, heavy, "mass", label] for light, heavy, label in mass]
-    runs = published_runs(graph, study.name)
-    [about] = graph.read("report/study", study=study.name)
-    return Contents(
-        study.name,
-        about["simulated"],
-        about["samples"],
-        runs,
-        annotations.assign(polarity=polarities),
-        evidence,
-        compact(edges),
-        {spectrum.position: _tallest_peaks(spectrum) for spectrum in read_spectra(graph, study.name)},
-    )
-
-
-def compact(value: Any) -> Any:
-    """Without empty entries and needless digits. JSON has no NaN, so that becomes null."""
-    if isinstance(value, float):
-        return float(f"{value:.4g}") if math.isfinite(value) else None
-    if isinstance(value, list):
-        return [compact(item) for item in value]
-    if isinstance(value, dict):
-        return {key: compact(item) for key, item in value.items() if item is not None and item != []}
-    return value
-
-
-def _strongest(edges: list[list[Any]], evidence: list[dict[str, Any]]) -> list[list[Any]]:
-    """Keep an edge that is among the best few of its layer at either end, or that a claim rests on."""
-    used = {
-        (at, claim.get("parent")) for at, known in enumerate(evidence) for claim in known.get("claims", [])
+    table = table.replace([np.inf, -np.inf], np.nan)
+    return {
+        "name": results.study.name,
+        "columns": {
+            name: table[name].astype(object).where(table[name].notna(), None).tolist() for name in table
+        },
+        "evidence": evidence.features,
+        "compounds": [[one.best, *one.ions] for one in list_compounds(results) if len(one.ions) > 1],
+        "edges": {layer: _strongest(edges) for layer, edges in results.edges(list(LAYERS)).items()},
+        "withSpectrum": list(evidence.spectra),
+        "samples": features.samples,
+        "groups": list(results.groups.items()),
+        "flags": FLAGS,
+        "likely": LIKELY,
+        "possibly": POSSIBLY,
+        "either": EITHER,
+        "mostPeaks": MOST_PEAKS,
+        "toleranceDa": evidence.parameters_of("network spectral").get("tolerance_da") or _USUAL_TOLERANCE_DA,
+        "rounds": _rounds(evidence),
+        "calibrations": {
+            side: {"mz": one["knots_mz"], "ppm": one["knots_ppm"]}
+            for side, one in calibrations(evidence).items()
+            if one.get("reliable")
+        },
+        "masses": MASSES,
+        "valences": VALENCES,
+        "electron": ELECTRON_MASS,
+        "adducts": _adducts(results),
     }
-    seen: Counter[tuple[int, str]] = Counter()
-    kept = []
-    for edge in sorted(edges, key=lambda edge: -abs(edge[3]) if isinstance(edge[3], float) else 0):
-        ends = (edge[0], edge[2]), (edge[1], edge[2])
-        is_used = (edge[0], edge[1]) in used or (edge[1], edge[0]) in used
-        if is_used or min(seen[ends[0]], seen[ends[1]]) < _MOST_EDGES:
-            kept.append(edge)
-            seen.update(ends)
-    return kept
 
 
-def _tallest_peaks(spectrum: Spectrum) -> list[list[float]]:
-    """The m/z, and the height in thousandths of the base peak."""
-    tallest = np.sort(np.argsort(spectrum.intensities)[-MOST_PEAKS:])
-    heights = 1000 * spectrum.intensities[tallest] / spectrum.intensities.max(initial=1e-12)
-    return [spectrum.mz[tallest].round(4).tolist(), np.ceil(heights).astype(int).tolist()]
+def drawings(results: Results, evidence: Evidence, *, every: bool) -> dict[str, list[Any]]:
+    """The answers' structures come first, and then their rivals, each by its confidence."""
+    worth: dict[str, float] = {}
+    for position, known in enumerate(evidence.features):
+        for candidate in known.get("structures", ()):
+            if smiles := candidate.get("smiles"):
+                # Without a spectrum, there is little to judge a rival by.
+                value = (candidate.get("confidence") or 0) * (1 if position in evidence.spectra else 0.3)
+                worth[smiles] = max(worth.get(smiles, 0), value)
+    answers = results.annotations[["smiles", "identity_confidence"]].dropna(subset="smiles")
+    for smiles, confidence in answers.fillna({"identity_confidence": 1}).itertuples(index=False):
+        worth[smiles] = max(worth.get(smiles, 0), 1 + confidence)
+    return draw_structures(worth, None if every else MOST_DRAWINGS)
+
+
+def intensities(results: Results) -> dict[int, list[Any]]:
+    """A feature's greatest intensity, and a byte for each sample: the root of its share, or 0 if missing."""
+    values = results.features.intensities
+    if values is None or not values.size:
+        return {}
+    values = np.nan_to_num(values, posinf=0).clip(0)
+    tops = values.max(axis=1)
+    levels = results.annotations["level"].astype(float).fillna(5).to_numpy()
+    chosen = np.lexsort((-tops, levels))[: _MOST_INTENSITIES // values.shape[1]]
+    chosen = chosen[tops[chosen] > 0]
+    shares = values[chosen] / tops[chosen, None]
+    steps = np.maximum((255 * np.sqrt(shares)).round(), shares > 0).astype(np.uint8)
+    return {
+        position: [rounded(top), b64encode(row.tobytes()).decode()]
+        for position, top, row in zip(chosen.tolist(), tops[chosen].tolist(), steps, strict=True)
+    }
+
+
+def _strongest(edges: Edges) -> list[list[Any]]:
+    """Sources, targets and notes of the edges that are among the best few of their layer at either end."""
+    name, kind = next(iter(LAYERS[edges.layer].properties.items()))
+    notes = edges.properties[name]
+    strength = np.nan_to_num(np.abs(notes.astype(float))) if kind is float else np.zeros(len(edges))
+    # A pair is listed once for each series or transformation that joins it.
+    _, firsts = np.unique(np.column_stack([edges.source, edges.target]), axis=0, return_index=True)
+    order = firsts[np.argsort(-strength[firsts], kind="stable")]
+    ends = np.column_stack([edges.source[order], edges.target[order]]).ravel()
+    by_end = np.argsort(ends, kind="stable")
+    ranks = np.empty(len(ends), dtype=int)
+    ranks[by_end] = np.arange(len(ends)) - np.searchsorted(ends[by_end], ends[by_end])
+    kept = order[ranks.reshape(-1, 2).min(axis=1, initial=_MOST_EDGES) < _MOST_EDGES]
+    return [edges.source[kept].tolist(), edges.target[kept].tolist(), rounded(notes[kept].tolist())]
+
+
+def _adducts(results: Results) -> dict[str, dict[str, Any]]:
+    """What the page needs to give a fragment its formula, and to check a typed formula against the m/z."""
+    known = {one.name: one for side in sorted(set(results.features.polarity)) for one in usual_adducts(side)}
+    for name in results.annotations["adduct"].dropna().unique():
+        with suppress(InputError):
+            known[name] = parse_adduct(name)
+    return {
+        name: {"multimer": adduct.multimer, "change": dict(adduct.change), "charge": adduct.charge}
+        for name, adduct in known.items()
+    }
+
+
+def _rounds(evidence: Evidence) -> list[list[Any]]:
+    rounds = [[str(one["round"]), one["features"]] for one in evidence.summary_of("assign").get("rounds", [])]
+    if rounds and evidence.parameters_of("assign").get("method") == "calibrated":
+        rounds[-1][0] = "the rest"  # its last round takes every best guess, however unsure
+    return rounds

@@ -1,195 +1,188 @@
-// The network around the seeds, or around one feature, drawn by vis-network.
+// One family, or one feature's neighbours, with every name in full.
 
 const networkView = (() => {
-  const MOST_NODES = 300;
-  const MOST_NEIGHBOURS = 60;
-  const LINES_A_LAYER = 3;
-  const ALL_NAMED_UP_TO = 45;
+  const [TEXT, LINE_HEIGHT, LABEL_WIDTH, RADIUS] = [12, 13, 118, 7];
+  const LINES_A_LAYER = 2;
+  const SMALLEST_READABLE = 0.85;
   const hiddenLayers = new Set();
-  let drawing, drawnNodes, drawnEdges, selected;
-  let drawn = new Set();
+  let families, shown, showList, picture;
 
-  /** Each seed with all that it reached, the largest families first, for as long as they fit. */
-  function overview() {
-    const families = new Map(features.filter((one) => one.hops === 0).map((seed) => [seed.feature_id, [seed]]));
-    const reached = features.filter((one) => one.hops > 0).sort((a, b) => a.hops - b.hops || b.confidence - a.confidence);
-    for (const feature of reached) families.get(feature.seed_id)?.push(feature);
-    if (!reached.length) return unpropagated([...families.values()].flat());
-    const all = [...families.values()].filter((family) => family.length > 1).sort((a, b) => b.length - a.length);
-    const chosen = all.flatMap((family) => family.slice(0, MOST_NODES / 3));
-    // A seed that reached nothing belongs in the picture only if its spectrum ties it to the rest.
-    const inFamilies = new Set(all.flat());
-    const isTied = (seed) => seed.edges.some((edge) => edge.layer === "spectral" && inFamilies.has(otherEnd(edge, seed)));
-    const tied = [...families.values()].flat().filter((seed) => !inFamilies.has(seed) && isTied(seed));
-    return { members: [...chosen, ...tied].slice(0, MOST_NODES), total: inFamilies.size + tied.length };
-  }
-
-  /** Before propagation: the seeds and their neighbours, or with no seeds the best-connected features. */
-  function unpropagated(seeds) {
-    const hubs = seeds.length ? seeds : features.filter((one) => one.edges.length);
-    hubs.sort((a, b) => b.edges.length - a.edges.length);
-    const members = [...new Set(hubs.flatMap((hub) => [hub, ...hub.edges.map((edge) => otherEnd(edge, hub))]))];
-    return { members: members.slice(0, MOST_NODES), total: members.length };
-  }
-
-  function neighbourhood(feature) {
-    const members = new Set([feature]);
-    for (let step = derivation(feature); step; step = derivation(features[step.parent])) {
-      if (members.has(features[step.parent])) break;
-      members.add(features[step.parent]);
+  /** The families, those with the most compounds first. Each is named after its best-identified member. */
+  function listFamilies() {
+    const members = new Map();
+    for (const feature of features.filter((one) => one.family)) {
+      if (!members.has(feature.family)) members.set(feature.family, []);
+      members.get(feature.family).push(feature);
     }
-    for (const other of features) if (derivation(other)?.parent === feature.position) members.add(other);
-    for (const edge of feature.edges) members.add(otherEnd(edge, feature));
-    return { members: [...members].slice(0, MOST_NEIGHBOURS), total: members.size, centre: feature };
+    const all = [...members].map(([number, own]) => ({ number, members: own.sort(bestFirst), size: own.filter((one) => one.best === one).length }));
+    return all.sort((a, b) => b.size - a.size || a.number - b.number);
   }
 
-  /** All edges would be a hairball. Drawn are those that gave an annotation, the centre's, and a few more of each. */
-  function linesAmong(members, centre) {
-    const lines = new Map();
-    const add = (source, target, layer, note) => {
-      const [from, to] = [Math.min(source, target), Math.max(source, target)];
-      const id = `${from} ${to} ${layer}`;
-      if (drawn.has(from) && drawn.has(to) && !lines.has(id)) lines.set(id, { id, from, to, layer, note });
+  const familyOf = (feature) => families.find((family) => family.number === feature?.family);
+
+  function familyRow({ number, members, size }) {
+    const onclick = () => {
+      byId("network-view").value = "family";
+      select(members.find(search.finds) ?? members[0]);
     };
-    const isPropagated = members.some(derivation);
-    const isDrawn = ({ source, target }) => drawn.has(source) && drawn.has(target);
-    for (const feature of members) {
-      const taken = {};
-      // The edges come strongest first.
-      for (const { source, target, layer, note } of feature.edges.filter(isDrawn)) {
-        taken[layer] = (taken[layer] ?? 0) + 1;
-        const most = layer === "mass" && (centre || isPropagated) ? 0 : LINES_A_LAYER;
-        if (feature === centre || taken[layer] <= most) add(source, target, layer, note);
-      }
-      const step = derivation(feature);
-      for (const layer of step?.layers?.split("+") ?? []) {
-        add(step.parent, feature.position, layer, layer === "mass" ? step.change : null);
-      }
+    return element("button", { onclick }, levelDot(members[0]), titleOf(members[0]), element("span", { className: "quiet" }, `no. ${number} · ${plural(size, "compound")}`));
+  }
+
+  /** Lines of a label, broken after a space or a hyphen where there is one. */
+  function wrapped(text) {
+    const lines = [""];
+    for (const word of text.match(/[^\s,/)\]_-]{1,18}[\s,/)\]_-]*|[\s,/)\]_-]+/gu) ?? []) {
+      if (lines.at(-1) && textWidth(lines.at(-1) + word.trimEnd(), TEXT) > LABEL_WIDTH) lines.push("");
+      lines[lines.length - 1] += word;
     }
+    return lines;
+  }
+
+  function boxOf(feature, members) {
+    const isSideIon = feature.best !== feature && members.includes(feature.best);
+    const lines = wrapped(isSideIon ? feature.form || `m/z ${feature.mz.toFixed(4)}` : titleOf(feature));
+    const width = Math.max(...lines.map((text) => textWidth(text, TEXT)), 30) + 12;
+    return { feature, lines, isSideIon, width, height: 2 * RADIUS + lines.length * LINE_HEIGHT + 10 };
+  }
+
+  /** All edges would be a hairball. Drawn are those that gave a name, the strongest of each feature, and all that the rest need to stay joined. */
+  function linesAmong(members, centre) {
+    const index = new Map(members.map((member, at) => [member.position, at]));
+    const lines = new Map();
+    const pieces = members.map((_, at) => at);
+    const pieceOf = (at) => (pieces[at] === at ? at : (pieces[at] = pieceOf(pieces[at])));
+    const add = ({ source, target, layer, note }) => {
+      const [a, b] = [index.get(source), index.get(target)].sort((p, q) => p - q);
+      if (!lines.has(`${a} ${b} ${layer}`)) lines.set(`${a} ${b} ${layer}`, { a, b, layer, note });
+      pieces[pieceOf(a)] = pieceOf(b);
+    };
+    const inside = (feature) => feature.edges.filter(({ source, target }) => index.has(source) && index.has(target));
+    for (const feature of members) {
+      const [taken, step] = [{ mass: LINES_A_LAYER }, derivation(feature)];
+      for (const edge of inside(feature)) { // the strongest come first
+        taken[edge.layer] = (taken[edge.layer] ?? 0) + 1;
+        if (feature === centre || taken[edge.layer] <= LINES_A_LAYER || otherEnd(edge, feature).position === step?.parent) add(edge);
+      }
+      for (const layer of index.has(step?.parent) ? step.layers?.split("+") ?? [] : []) add({ source: step.parent, target: feature.position, layer });
+    }
+    for (const edge of members.flatMap(inside)) if (pieceOf(index.get(edge.source)) !== pieceOf(index.get(edge.target))) add(edge);
     return [...lines.values()];
   }
 
-  function node(feature, isSmall) {
-    const isSeed = feature.kind === "seed";
-    const colour = KINDS[feature.kind];
-    return {
-      id: feature.position,
-      label: shortened(titleOf(feature), 26),
-      title: element("span", {}, `${titleOf(feature)} · ${feature.feature_id}`),
-      shape: isSeed ? "diamond" : "dot",
-      size: (isSeed ? 17 : 12) * (isSmall ? 0.8 : 1.4),
-      // In a large network the names appear on zooming in.
-      font: { size: isSmall ? 14 : 11 },
-      scaling: { label: { drawThreshold: isSmall ? 4 : 9 } },
-      color: { background: colour, border: "#fff", highlight: { background: colour, border: "#e0218a" } },
-    };
-  }
+  const colourOf = (feature) => (byId("network-colour").value === "level" ? LEVELS[feature.level][0] : KINDS[feature.kind]);
+  const meaningOf = (feature) => (byId("network-colour").value === "level" ? `level ${feature.level}` : feature.kind);
+  const dotOf = (box) => ({ x: box.x, y: box.y - box.height / 2 + RADIUS + 4 });
 
-  function line({ id, from, to, layer, note }, isSmall, centre) {
-    // Each layer bends its own way, so that a pair joined by three shows three lines.
-    const bend = { spectral: "curvedCW", homologous: "curvedCCW" }[layer];
-    return {
-      id, from, to, layer,
-      label: isSmall && centre && layer === "mass" ? note : undefined,
-      title: element("span", {}, note == null ? layer : `${layer}: ${note}`),
-      color: { color: LAYERS[layer], highlight: LAYERS[layer], opacity: 0.75 },
-      smooth: bend ? { type: bend, roundness: 0.15 } : false,
-      hidden: hiddenLayers.has(layer),
-    };
-  }
-
-  function drawLegend(members, lines) {
-    const kinds = Object.keys(KINDS).filter((kind) => members.some((member) => member.kind === kind));
-    const layers = Object.keys(LAYERS).filter((layer) => lines.some((one) => one.layer === layer));
-    const toggle = (layer) => {
-      const onchange = () => {
-        if (!hiddenLayers.delete(layer)) hiddenLayers.add(layer);
-        drawnEdges.update(drawnEdges.map((edge) => ({ id: edge.id, hidden: hiddenLayers.has(edge.layer) })));
-      };
-      const box = element("input", { type: "checkbox", checked: !hiddenLayers.has(layer), onchange });
-      return element("label", {}, box, swatch("stroke", LAYERS[layer]), layer);
-    };
-    byId("legend").replaceChildren(
-      element("div", {},
-        kinds.length > 0 && element("h3", {}, "Annotated by"),
-        kinds.map((kind) => element("div", {}, kindDot(kind), kind)),
-        layers.length > 0 && element("h3", {}, "Edges"),
-        layers.map(toggle),
-      ),
+  function node(box) {
+    const { feature, lines, isSideIon } = box;
+    const { x, y } = dotOf(box);
+    const mark = { class: "mark", fill: colourOf(feature), stroke: "#fff", "stroke-width": 1.5 };
+    const texts = (more) => lines.map((text, at) => label(x, y + RADIUS + TEXT + at * LINE_HEIGHT, text, more));
+    const made = shape("g", { class: "node", "data-position": feature.position },
+      tooltip(`${titleOf(feature)} · feature ${feature.feature_id} · m/z ${feature.mz.toFixed(4)}`),
+      shape("rect", { x: x - box.width / 2 + 4, y: y + RADIUS + 1, width: box.width - 8, height: lines.length * LINE_HEIGHT + 1, rx: 4, fill: "#fff", "fill-opacity": 0.82 }),
+      feature.hops === 0 ? shape("path", { d: `M${x} ${y - 10}l10 10l-10 10l-10 -10z`, ...mark }) : shape("circle", { cx: x, cy: y, r: isSideIon ? 4.5 : RADIUS, ...mark }),
+      texts({ "font-size": isSideIon ? TEXT - 1 : TEXT, fill: isSideIon || feature.isGuess ? QUIET : INK }),
     );
+    made.onclick = () => select(feature);
+    return made;
   }
 
-  /** The forces give a round layout, and the frame is wide. */
-  function fillFrame() {
-    const places = Object.entries(drawing.getPositions());
-    const extent = (axis) => Math.max(...places.map(([, at]) => at[axis])) - Math.min(...places.map(([, at]) => at[axis]));
-    const frame = byId("network").clientWidth / byId("network").clientHeight;
-    const stretch = Math.min(Math.max((0.9 * frame * extent("y")) / (extent("x") || 1), 1), 2.5);
-    // One update for all: `moveNode` would redraw the network for each.
-    drawnNodes.update(places.map(([id, { x, y }]) => ({ id: Number(id), x: x * stretch, y })));
-    drawing.fit();
+  function edge({ a, b, layer, note }, boxes) {
+    const [from, to] = [dotOf(boxes[a]), dotOf(boxes[b])];
+    // Each layer bends its own way, so that a pair joined by three shows three lines.
+    const bend = { mass: 0.1, homologous: -0.1, correlation: 0.2 }[layer] ?? 0;
+    const d = `M${from.x} ${from.y}Q${(from.x + to.x) / 2 - bend * (to.y - from.y)} ${(from.y + to.y) / 2 + bend * (to.x - from.x)} ${to.x} ${to.y}`;
+    return shape("path", { d, fill: "none", stroke: LAYERS[layer] ?? QUIET, "stroke-width": 1.5, "stroke-opacity": 0.8 }, tooltip(note == null ? layer : `${layer}: ${note}`));
+  }
+
+  function paint() {
+    const { boxes, lines, width, height } = picture;
+    const colours = [...new Map(boxes.map(({ feature }) => [meaningOf(feature), colourOf(feature)]))].sort();
+    const layers = Object.keys(LAYERS).filter((layer) => lines.some((one) => one.layer === layer));
+    const svg = canvas(width, height, "Network");
+    svg.append(
+      shape("g", {}, lines.filter(({ layer }) => !hiddenLayers.has(layer)).map((one) => edge(one, boxes))),
+      shape("g", {}, boxes.map(node)),
+      shape("g", { class: "on-paper", display: "none" }, legend(6, height - 18, colours), legend(6, height - 5, layers.map((layer) => [`${layer} edge`, LAYERS[layer]]))),
+    );
+    byId("network").replaceChildren(svg);
+    const toggle = (layer) => {
+      const onchange = () => paint(hiddenLayers.delete(layer) || hiddenLayers.add(layer));
+      return element("label", {}, element("input", { type: "checkbox", checked: !hiddenLayers.has(layer), onchange }), swatch("stroke", LAYERS[layer]), layer);
+    };
+    byId("legend").replaceChildren(...colours.map(([name, colour]) => element("span", {}, swatch("dot", colour), name)), "◆ seed", ...layers.map(toggle));
+    zoomTo(picture.scale);
+    markSelected();
+  }
+
+  const fitting = () => Math.min((byId("network").offsetWidth - 4) / picture.width, (byId("network").offsetHeight - 4) / picture.height, 1.15);
+
+  function zoomTo(scale) {
+    const [frame, svg] = [byId("network"), byId("network").querySelector("svg")];
+    if (!svg) return;
+    const middle = [(frame.scrollLeft + frame.clientWidth / 2) / frame.scrollWidth, (frame.scrollTop + frame.clientHeight / 2) / frame.scrollHeight];
+    picture.scale = scale;
+    svg.setAttribute("width", picture.width * scale);
+    svg.setAttribute("height", picture.height * scale);
+    frame.scrollTo(middle[0] * frame.scrollWidth - frame.clientWidth / 2, middle[1] * frame.scrollHeight - frame.clientHeight / 2);
+  }
+
+  function markSelected() {
+    for (const one of byId("network").querySelectorAll(".node")) one.classList.toggle("selected", Number(one.dataset.position) === state.selected.position);
+    byId("network").querySelector(".selected")?.scrollIntoView({ block: "nearest", inline: "nearest" });
   }
 
   function draw() {
-    const { members, total, centre } = byId("network-view").value === "selected" ? neighbourhood(selected) : overview();
-    drawn = new Set(members.map((member) => member.position));
-    const lines = linesAmong(members, centre);
-    const isSmall = members.length <= ALL_NAMED_UP_TO;
-    drawing?.destroy();
-    drawing = undefined;
-    drawLegend(members, lines);
-    const some = members.length < total ? `${count(members.length)} of ` : "";
-    byId("network-note").textContent = total ? `${some}${count(total)} features · click to zoom and drag` : "";
-    if (!members.length) {
-      showEmpty(byId("network"), "There are no seeds or edges to draw.");
-      return announce("drawn");
-    }
-    makeRoom(byId("network"));
-    drawnNodes = new vis.DataSet(members.map((one) => node(one, isSmall)));
-    drawnEdges = new vis.DataSet(lines.map((one) => line(one, isSmall, centre)));
-    drawing = new vis.Network(byId("network"), { nodes: drawnNodes, edges: drawnEdges }, {
-      layout: { randomSeed: 1, improvedLayout: false },
-      nodes: { borderWidth: 1.5, borderWidthSelected: 5, font: { color: "#1d2430", strokeWidth: 4, face: "system-ui" } },
-      edges: { width: isSmall ? 1.5 : 3.5, font: { size: 10, color: "#3d6f9e", align: "middle" } },
-      physics: {
-        solver: "forceAtlas2Based",
-        forceAtlas2Based: { springLength: isSmall ? 110 : 45, centralGravity: 0.02 },
-        stabilization: { iterations: 120, updateInterval: 40 },
-      },
-      // The wheel scrolls the page until the network has been clicked.
-      interaction: { zoomView: false, tooltipDelay: 100 },
-    });
-    drawing.once("stabilizationIterationsDone", () => {
-      drawing.setOptions({ physics: false });
-      fillFrame();
-      byId("network").dataset.nodes = members.length;
-      announce("drawn");
-    });
-    drawing.on("click", ({ nodes }) => {
-      drawing.setOptions({ interaction: { zoomView: true } });
-      if (nodes.length) announce("select", features[nodes[0]]);
-    });
-    if (drawn.has(selected?.position)) drawing.selectNodes([selected.position]);
+    const feature = state.selected;
+    const family = byId("network-view").value === "family" && familyOf(feature);
+    const subject = family || feature;
+    if (picture?.subject === subject) return markSelected();
+    const near = [feature, features[derivation(feature)?.parent], ...feature.ions, ...feature.edges.map((one) => otherEnd(one, feature))];
+    const members = family ? family.members : [...new Set(near.filter(Boolean))];
+    const boxes = members.map((member) => boxOf(member, members));
+    const lines = linesAmong(members, !family && feature);
+    layOut(boxes, lines.map(({ a, b }) => [a, b]), { width: byId("network").offsetWidth, height: byId("network").offsetHeight });
+    const [left, right] = extent(boxes.flatMap((box) => [box.x - box.width / 2, box.x + box.width / 2]), 0);
+    const [top, bottom] = extent(boxes.flatMap((box) => [box.y - box.height / 2, box.y + box.height / 2]), 0);
+    const width = Math.max(Math.ceil(right - left) + 8, 480);
+    for (const box of boxes) Object.assign(box, { x: box.x + (width - left - right) / 2, y: box.y - top + 4 });
+    picture = { subject, boxes, lines, width, height: Math.ceil(bottom - top) + 32 };
+    picture.scale = Math.max(fitting(), SMALLEST_READABLE); // a larger picture scrolls, so that its names stay readable
+    byId("network-note").textContent = members.length > 1 ? plural(members.length, "feature") : "This feature has no edges.";
+    paint();
   }
 
-  function follow(feature) {
-    const isFirst = !selected;
-    selected = feature;
-    const view = byId("network-view");
-    if (view.value === "overview" && drawn.has(feature.position)) return drawing.selectNodes([feature.position]);
-    if (isFirst) return;
-    view.value = "selected";
+  function show() {
+    if (state.view !== "network" || !state.selected) return;
+    shown ??= (families ??= listFamilies()).filter((family) => family.members.some(search.finds));
+    showList(shown, familyOf(state.selected));
     draw();
+  }
+
+  /** Opens on the selected feature's family, or on the first where that has none worth seeing. */
+  function resume() {
+    show();
+    if (!(familyOf(state.selected)?.size > 1 && search.finds(state.selected))) select(shown[0]?.members.find(search.finds));
   }
 
   function start() {
-    if (!features.some((feature) => feature.hops === 0)) byId("network-view").options[0].text = "overview";
+    showList = pagedList(byId("families"), byId("family-pager"), familyRow);
+    listen("view select", show);
+    listen("filter", () => {
+      shown = undefined;
+      if (state.view === "network") resume();
+    });
     byId("network-view").onchange = draw;
-    byId("network-fit").onclick = () => drawing?.fit();
-    byId("network").onmouseleave = () => drawing?.setOptions({ interaction: { zoomView: false } });
-    listen("select", follow);
-    draw();
+    byId("network-colour").onchange = paint;
+    byId("network-fit").onclick = () => zoomTo(fitting());
+    byId("network-in").onclick = () => zoomTo(picture.scale * 1.25);
+    byId("network-out").onclick = () => zoomTo(picture.scale / 1.25);
+    byId("network").onpointermove = (event) => {
+      if (event.buttons === 1 && event.pointerType === "mouse") byId("network").scrollBy(-event.movementX, -event.movementY);
+    };
+    byId("network-save").append(saveButton(byId("network"), () => (picture.subject.members ? `family-${picture.subject.number}` : `${picture.subject.feature_id}-neighbours`)));
   }
 
-  return { start, drawing: () => drawing };
+  return { start, resume, step: (by) => select(shown[shown.indexOf(familyOf(state.selected)) + by]?.members[0]) };
 })();

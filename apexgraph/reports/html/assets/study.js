@@ -1,9 +1,22 @@
-// The study's data, and what all the views share. Text reaches the page only as text nodes.
+// The study's data, and the state that all views share.
 "use strict";
 
 const byId = (id) => document.getElementById(id);
-const study = JSON.parse(byId("study-data").textContent);
+/** The large parts are read only when they are first needed. */
+function lazyData(name) {
+  let value;
+  return () => (value ??= JSON.parse(byId(`${name}-data`).textContent));
+}
+const study = lazyData("study")();
 
+// Schymanski's levels.
+const LEVELS = {
+  1: ["#0b4f34", "confirmed by a standard"],
+  2: ["#1e9150", "library match or seed"],
+  3: ["#e8930c", "candidate or class"],
+  4: ["#4f86d6", "sure formula"],
+  5: ["#bcc3cd", "mass"],
+};
 // The combinations of layers have the hues of Figure 3B of Salzer et al. 2023.
 const KINDS = {
   seed: "#1d2430",
@@ -27,23 +40,35 @@ const LAYERS = {
   correlation: "#55b9a0",
 };
 const DOUBTS = new Set([
-  "ambiguous", "bad_seed", "conflict", "disagreement", "isomer", "mass_only", "no_diagnostics",
-  "other_adduct", "possible_ion_form", "rejected", "uncalibrated", "unconfirmed_name",
+  "ambiguous", "bad_seed", "blank", "conflict", "contaminant", "disagreement", "isomer", "mass_only", "no_diagnostics",
+  "other_adduct", "polarity_conflict", "possible_ion_form", "rejected", "uncalibrated", "unconfirmed_name",
 ]);
 
 const features = study.columns.feature_id.map((_, position) => {
-  const feature = { position, claims: [], candidates: [], results: [], links: [], edges: [] };
+  const feature = { position, claims: [], candidates: [], structures: [], results: [], links: [], edges: [] };
   for (const name in study.columns) feature[name] = study.columns[name][position];
   Object.assign(feature, study.evidence[position]);
   feature.flags = feature.flags ? feature.flags.split(";") : [];
-  feature.isUnsure = feature.confidence != null && feature.confidence < study.likely;
+  feature.level ??= 5;
+  // The chance of what the feature is shown as.
+  feature.chance = feature.identity ? feature.identity_confidence : (feature.name_confidence ?? feature.confidence);
+  feature.isGuess = feature.chance != null && feature.chance < study.likely;
   feature.kind = kindOf(feature);
+  feature.ions = [feature];
+  feature.best = feature; // the ion that stands for its compound
   return feature;
 });
-const edges = study.edges.map(([source, target, layer, note]) => ({ source, target, layer, note }));
-for (const edge of edges) {
-  features[edge.source].edges.push(edge);
-  features[edge.target].edges.push(edge);
+for (const [best, ...positions] of study.compounds) {
+  const ions = positions.map((position) => features[position]);
+  for (const ion of ions) Object.assign(ion, { ions, best: features[best] });
+}
+const compounds = features.filter((feature) => feature.best === feature);
+for (const [layer, [sources, targets, notes]] of Object.entries(study.edges)) {
+  sources.forEach((source, at) => {
+    const edge = { source, target: targets[at], layer, note: notes[at] };
+    features[source].edges.push(edge);
+    features[edge.target].edges.push(edge);
+  });
 }
 for (const position of study.withSpectrum) features[position].hasSpectrum = true;
 
@@ -51,7 +76,7 @@ function kindOf(feature) {
   if (feature.hops === 0) return "seed";
   if (feature.layers in KINDS) return feature.layers;
   if (!feature.formula && !feature.name) return "not annotated";
-  return feature.isUnsure ? "unsure formula" : "formula search";
+  return feature.confidence != null && feature.confidence < study.likely ? "unsure formula" : "formula search";
 }
 
 /** The proposal by which a feature was reached from a seed, if it was. */
@@ -61,46 +86,25 @@ function derivation(feature) {
 }
 
 const otherEnd = (edge, feature) => features[edge.source === feature.position ? edge.target : edge.source];
-const titleOf = (feature) => feature.name || feature.formula || `m/z ${feature.mz.toFixed(4)}`;
-const fixed = (value, digits) => (value == null ? "" : value.toFixed(digits).replace(/^-(?=[0.]+$)/, ""));
-const count = (number) => number.toLocaleString("en");
-const shortened = (text, length) => (text.length > length ? text.slice(0, length - 1) + "…" : text);
+const nameOf = (feature) => feature.identity || feature.name;
+const isChanged = (feature) => feature.results.some((result) => result.p_adjusted != null && result.p_adjusted < 0.05);
+const doubtsOf = (feature) => feature.flags.filter((flag) => DOUBTS.has(flag));
+const curationsOf = (feature) => feature.claims.filter((claim) => claim.origin === "curation");
 
-/** Children may be elements, text or lists of them; null and false are left out. */
-function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children.flat(Infinity).filter((child) => child != null && child !== false));
-  return made;
+/** The best identified first: by level, then names before formulas, then the surest. */
+function bestFirst(a, b) {
+  const tier = (feature) => (feature.identity ? 0 : feature.name ? 1 : 2);
+  const surer = (b.chance ?? -1) - (a.chance ?? -1);
+  return a.level - b.level || tier(a) - tier(b) || surer || b.intensity - a.intensity || a.position - b.position;
 }
 
-function swatch(className, colour) {
-  const made = element("span", { className });
-  made.style.background = colour;
-  return made;
-}
-
-const kindDot = (kind) => swatch(kind === "seed" ? "dot seed" : "dot", KINDS[kind]);
-
-function formulaText(formula) {
-  const parts = (formula ?? "").split(/(\[\d+)|(\d+)/);
-  return element("span", {}, parts.map((part, at) => (at % 3 === 2 && part ? element("sub", {}, part) : part)));
-}
-
-function flagChip(flag) {
-  const className = DOUBTS.has(flag) ? "flag doubt" : "flag";
-  return element("span", { className, title: study.flags[flag] ?? "" }, flag);
-}
-
-function showEmpty(container, text) {
-  container.classList.remove("filled");
-  container.replaceChildren(element("p", { className: "empty" }, text));
-}
-
-function makeRoom(container) {
-  container.querySelector(":scope > .empty")?.remove();
-  container.classList.add("filled");
-}
-
-// The views talk through events: "select" carries a feature; "filter" and "drawn" say that the table or network changed.
+// The views talk through events: "view", "select" (with a feature), "filter" and "verdict".
+const state = { view: undefined, selected: undefined };
 const announce = (name, detail) => dispatchEvent(new CustomEvent(`apexgraph-${name}`, { detail }));
-const listen = (name, act) => addEventListener(`apexgraph-${name}`, (event) => act(event.detail));
+const listen = (names, act) => names.split(" ").forEach((name) => addEventListener(`apexgraph-${name}`, (event) => act(event.detail)));
+
+function select(feature) {
+  if (!feature) return;
+  state.selected = feature;
+  announce("select", feature);
+}

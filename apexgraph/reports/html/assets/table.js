@@ -1,135 +1,89 @@
-// The table of features. Only one page of rows is in the document, however many there are.
+// The table, of compounds or of features.
 
 const featureTable = (() => {
-  const PAGE_ROWS = 15;
-  const SEARCH_PPM = 10;
-  const kindOrder = Object.keys(KINDS);
-  const isChanged = (feature) => feature.results.some((result) => result.p_adjusted < 0.05);
-  const FILTERS = {
-    "all features": () => true,
-    "with a name": (feature) => feature.name,
-    "with a formula": (feature) => feature.formula,
-    "with a likely formula": (feature) => feature.formula && feature.confidence >= study.likely,
-    seeds: (feature) => feature.hops === 0,
-    "reached from seeds": (feature) => feature.hops > 0,
-    "q ≤ 0.05": (feature) => feature.q_value != null && feature.q_value <= 0.05,
-    "flagged as doubtful": (feature) => feature.flags.some((flag) => DOUBTS.has(flag)),
-    "changed between groups": isChanged,
-    "with a spectrum": (feature) => feature.hasSpectrum,
-    "not annotated": (feature) => feature.kind === "not annotated",
+  const numeric = (heading, key, text) => ({ heading, className: "number", key, cell: (feature) => key(feature) != null && text(key(feature)) });
+  const digits = (number) => (value) => fixed(value, number);
+  const minutes = (feature) => (feature.rt_s == null ? null : feature.rt_s / 60);
+  const name = {
+    heading: "identity or name", className: "words", key: (feature) => nameOf(feature) ?? null,
+    cell: (feature) => [element("span", { className: feature.isGuess ? "guess" : "" }, nameOf(feature)), " ", verdicts.mark(feature)],
   };
-  const numeric = (heading, name, digits) => ({
-    heading,
-    className: "number",
-    key: (feature) => feature[name],
-    cell: (feature) => fixed(feature[name], digits),
-  });
-  const columns = [
-    {
-      heading: "id",
-      key: (feature) => feature.feature_id,
-      cell: (feature) => [kindDot(feature.kind), feature.feature_id],
-    },
-    numeric("m/z", "mz", 4),
-    numeric("RT (s)", "rt_s", 1),
-    { heading: "name", key: (feature) => feature.name },
-    { heading: "formula", key: (feature) => feature.formula, cell: (feature) => formulaText(feature.formula) },
-    { heading: "adduct", key: (feature) => feature.adduct },
-    numeric("ppm", "error_ppm", 1),
-    numeric("confidence", "confidence", 2),
-    numeric("q", "q_value", 3),
-    { heading: "flags", key: (feature) => feature.flags.join(" ") || null, cell: (feature) => feature.flags.map(flagChip) },
-  ].filter((column) => features.some((feature) => column.key(feature) != null));
+  const chance = numeric("chance", (feature) => (nameOf(feature) ? feature.chance : null), chanceChip);
+  const level = { heading: "level", className: "number", key: (feature) => feature.level, cell: (feature) => [levelDot(feature), feature.level] };
+  const formula = { heading: "formula", key: (feature) => feature.formula, cell: (feature) => formulaText(feature.formula) };
+  const confidence = numeric("its chance", (feature) => (feature.formula ? feature.confidence : null), chanceChip);
+  const COLUMNS = {
+    compounds: [
+      level, name, chance,
+      { heading: "class", key: (feature) => feature.class },
+      formula, confidence,
+      numeric("m/z", (feature) => feature.ions[0].mz, digits(4)),
+      numeric("min", (feature) => minutes(feature.ions[0]), digits(2)),
+      numeric("ions", (feature) => feature.ions.length, String),
+      numeric("intensity", (feature) => feature.ions[0].intensity, scientific),
+    ],
+    features: [
+      { heading: "id", className: "unbroken", key: (feature) => feature.feature_id },
+      numeric("m/z", (feature) => feature.mz, digits(4)),
+      numeric("min", minutes, digits(2)),
+      level, name, chance, formula, confidence,
+      { heading: "ion", className: "unbroken", key: (feature) => feature.form || null },
+      numeric("ppm", (feature) => feature.error_ppm, digits(1)),
+      numeric("q", (feature) => feature.q_value, digits(3)),
+      { heading: "doubts", key: (feature) => doubtsOf(feature).join(" ") || null, cell: (feature) => doubtsOf(feature).map((flag) => [flagChip(flag), " "]) },
+    ],
+  };
+  const tables = {};
+  let shown = [];
+  let showRows;
 
-  // At first: the seeds, then what they reach, then the rest; the surest first in each.
-  const tier = (feature) => (feature.hops > 0 ? 1 : kindOrder.indexOf(feature.kind));
-  let ordered = [...features].sort((a, b) => tier(a) - tier(b) || b.confidence - a.confidence);
-  let shown = ordered;
-  let page = 0;
-  let selected;
-
-  function matcher(word) {
-    const mz = /^\d+[.,]\d+$/.test(word) ? Number(word.replace(",", ".")) : NaN;
-    // 400.2 asks for less than 400.2106 does.
-    const window = Math.max(mz * SEARCH_PPM * 1e-6, 0.5 * 10 ** -(word.split(/[.,]/)[1] ?? "").length);
-    return (feature) => {
-      feature.text ??= [feature.feature_id, feature.mz, feature.name, feature.formula, feature.adduct, feature.layers, ...feature.flags]
-        .join("\n")
-        .toLowerCase();
-      return Math.abs(feature.mz - mz) <= window || feature.text.includes(word);
-    };
+  function makeTable(rows, columns) {
+    const table = { rows: [...rows].sort(bestFirst), columns: columns.filter((column) => rows.some((one) => column.key(one) != null)) };
+    table.head = element("tr", {}, table.columns.map((column) => {
+      const heading = element("th", { className: column.className ?? "" }, element("button", { className: "link" }, column.heading));
+      heading.onclick = () => sortBy(table, column, heading);
+      return heading;
+    }));
+    return table;
   }
 
-  function applyFilters() {
-    const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
-    const tests = [FILTERS[byId("filter").value], ...words.map(matcher)];
-    shown = ordered.filter((feature) => tests.every((test) => test(feature)));
-    turnTo(0);
-  }
-
-  function sortBy(column, heading) {
+  function sortBy(table, column, heading) {
     const sign = heading.ariaSort === "ascending" ? -1 : 1;
     for (const other of heading.parentNode.children) other.ariaSort = null;
     heading.ariaSort = sign > 0 ? "ascending" : "descending";
-    const compare = column.className ? (a, b) => a - b : new Intl.Collator("en", { numeric: true }).compare;
-    const filled = ordered.filter((feature) => column.key(feature) != null);
+    const compare = column.className === "number" ? (a, b) => a - b : new Intl.Collator("en", { numeric: true }).compare;
+    const filled = table.rows.filter((feature) => column.key(feature) != null);
     filled.sort((a, b) => sign * compare(column.key(a), column.key(b)));
-    ordered = filled.concat(ordered.filter((feature) => column.key(feature) == null));
-    applyFilters();
+    table.rows = filled.concat(table.rows.filter((feature) => column.key(feature) == null));
+    fill();
+    select(shown[0]);
   }
 
   function row(feature) {
-    const cells = columns.map(({ key, cell = key, className = "" }) =>
-      element("td", { className, title: key(feature) ?? "" }, cell(feature)),
-    );
-    const className = `${feature === selected ? "selected" : ""} ${feature.isUnsure ? "unsure" : ""}`;
-    const onclick = () => announce("select", feature);
-    return element("tr", { className, onclick, tabIndex: feature === selected ? 0 : -1 }, cells);
+    const cells = tables[state.view].columns.map(({ key, cell = key, className = "" }) => element("td", { className }, cell(feature)));
+    return element("tr", { onclick: () => select(feature) }, cells);
   }
 
-  function turnTo(number) {
-    page = number;
-    const body = byId("features").tBodies[0];
-    const hadFocus = body.contains(document.activeElement);
-    const [first, end] = [page * PAGE_ROWS, Math.min((page + 1) * PAGE_ROWS, shown.length)];
-    body.replaceChildren(...shown.slice(first, end).map(row));
-    if (hadFocus) body.querySelector(".selected")?.focus({ preventScroll: true });
-    byId("shown").textContent = end ? `${count(first + 1)}–${count(end)} of ${count(shown.length)}` : "No feature matches";
-    byId("previous").disabled = !page;
-    byId("next").disabled = end === shown.length;
-  }
+  const marked = () => (state.view === "compounds" ? state.selected?.best : state.selected);
 
-  function stepWithArrows(event) {
-    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    const next = step && shown[shown.indexOf(selected) + step];
-    if (!next) return;
-    event.preventDefault();
-    announce("select", next);
+  function fill() {
+    if (!(state.view in COLUMNS)) return;
+    const [rows, finds] = state.view === "compounds" ? [compounds, search.findsCompound] : [features, search.finds];
+    const table = (tables[state.view] ??= makeTable(rows, COLUMNS[state.view]));
+    byId("features").tHead.replaceChildren(table.head);
+    shown = table.rows.filter(finds);
+    showRows(shown, marked());
   }
 
   function start() {
-    const headings = columns.map((column) => {
-      const heading = element("th", { className: column.className ?? "" }, element("button", { className: "link" }, column.heading));
-      heading.onclick = () => sortBy(column, heading);
-      return heading;
+    showRows = pagedList(byId("features").tBodies[0], byId("table-pager"), row);
+    listen("view", fill);
+    listen("filter", () => {
+      fill();
+      if (state.view in COLUMNS) select(shown[0]);
     });
-    byId("features").tHead.append(element("tr", {}, headings));
-    byId("features").tBodies[0].onkeydown = stepWithArrows;
-    for (const [name, test] of Object.entries(FILTERS)) {
-      if (features.some(test)) byId("filter").append(new Option(name));
-    }
-    byId("search").oninput = byId("filter").onchange = () => {
-      applyFilters();
-      announce("filter");
-    };
-    byId("previous").onclick = () => turnTo(page - 1);
-    byId("next").onclick = () => turnTo(page + 1);
-    listen("select", (feature) => {
-      selected = feature;
-      turnTo(shown.includes(feature) ? Math.floor(shown.indexOf(feature) / PAGE_ROWS) : page);
-    });
-    turnTo(0);
+    listen("select verdict", () => state.view in COLUMNS && showRows(shown, marked()));
   }
 
-  return { start, shown: () => shown };
+  return { start, step: (by) => select(shown[shown.indexOf(marked()) + by]) };
 })();
