@@ -4,29 +4,34 @@ from collections.abc import Callable
 
 import numpy as np
 
-from apexgraph.annotation.assignment.candidates import Candidates, Peaks
 from apexgraph.annotation.assignment.engine import read_ion_edges
-from apexgraph.annotation.assignment.formulas import FormulaTable
-from apexgraph.annotation.assignment.ion_evidence import IonEvidence
-from apexgraph.annotation.assignment.methods import PUBLISHED_ROUNDS, default_min_degree, published_network
-from apexgraph.annotation.assignment.network import links
-from apexgraph.annotation.assignment.options import PUBLISHED_PPM, PUBLISHED_WEIGHTS, Options
+from apexgraph.annotation.assignment.options import (
+    PUBLISHED_PPM,
+    PUBLISHED_ROUNDS,
+    PUBLISHED_WEIGHTS,
+    Options,
+)
 from apexgraph.annotation.assignment.published import Matcher, isotopologue_fits, reachable_candidates
-from apexgraph.annotation.assignment.seed_store import read_network
+from apexgraph.annotation.assignment.published_rounds import default_min_degree, published_network
+from apexgraph.annotation.scoring.candidates import Candidates
+from apexgraph.annotation.scoring.ion_evidence import IonEvidence, Observations
 from apexgraph.chemistry.adducts import Adduct
+from apexgraph.chemistry.formula_table import FormulaTable
 from apexgraph.graph.client import Graph
 from apexgraph.graph.features import read_features
+from apexgraph.library.reaction_network import links
+from apexgraph.library.seed_networks import read_network
 from apexgraph.models import Floats
 
 
 def numpy_rounds(graph: Graph, study: str, seed_network: str) -> Callable[[], dict[str, str]]:
     """List the candidates of a study that has its ion network. The function returned plays the rounds."""
     features, seeds = read_features(graph, study), read_network(graph, seed_network)
-    peaks = Peaks(features, IonEvidence.of(features, *read_ion_edges(graph, study, features)))
+    observed = Observations(features, IonEvidence.of(features, *read_ion_edges(graph, study, features)))
     options, min_degree = Options("published"), default_min_degree(seeds)
     network, _ = published_network(seeds, options)
     adducts = options.adducts_of(features.polarity[0])
-    matcher = Matcher(peaks, adducts, PUBLISHED_PPM, options.allowed_elements)
+    matcher = Matcher(observed, adducts, PUBLISHED_PPM, options.allowed_elements)
     found = reachable_candidates(matcher, network, min_degree, PUBLISHED_ROUNDS)
     numbered = FormulaTable.join([network.seeds, found.formulas]).distinct()
     owners, targets, _ = links(found.formulas, numbered, network.steps)
@@ -35,7 +40,7 @@ def numpy_rounds(graph: Graph, study: str, seed_network: str) -> Callable[[], di
     def play() -> dict[str, str]:
         by_degree, by_mass, by_isotopes = PUBLISHED_WEIGHTS
         fixed = (
-            by_isotopes * _isotope_scores(peaks, found, adducts)
+            by_isotopes * _isotope_scores(observed, found, adducts)
             - by_mass * abs(found.error_ppm) / PUBLISHED_PPM
         )
         seeded, is_open = np.arange(len(numbered)) < len(network.seeds), np.ones(len(features), dtype=bool)
@@ -56,8 +61,8 @@ def numpy_rounds(graph: Graph, study: str, seed_network: str) -> Callable[[], di
     return play
 
 
-def _isotope_scores(peaks: Peaks, found: Candidates, adducts: list[Adduct]) -> Floats:
-    errors, expected, ratio = np.array(isotopologue_fits(peaks, found, adducts)).transpose(1, 0, 2)
+def _isotope_scores(observed: Observations, found: Candidates, adducts: list[Adduct]) -> Floats:
+    errors, expected, ratio = np.array(isotopologue_fits(observed, found, adducts)).transpose(1, 0, 2)
     by_mass = np.maximum(1 - abs(errors) / PUBLISHED_PPM, 0)
     by_ratio = np.maximum(1 - abs(ratio - expected) / np.maximum(expected, 1e-12) / 5, 0)
     scores = (by_mass + np.where(np.isnan(ratio), by_mass, by_ratio)) / 2 * (expected > 0)

@@ -8,14 +8,21 @@ from typing import Any
 import pandas as pd
 
 from apexgraph.annotation.assignment.engine import Prepared, assign_features, prepare, read_ion_edges
-from apexgraph.annotation.assignment.options import Method, Options, parse_adducts, parse_elements
-from apexgraph.annotation.assignment.seed_store import SeedNetwork, read_network
+from apexgraph.annotation.assignment.options import (
+    DEFAULT_SEED_NETWORK,
+    SURE_Q,
+    Method,
+    Options,
+    parse_adducts,
+    parse_elements,
+)
 from apexgraph.errors import InputError
 from apexgraph.graph.client import Graph
 from apexgraph.graph.features import read_features
 from apexgraph.graph.locks import locked
 from apexgraph.graph.runs import find_study
 from apexgraph.graph.steps import published_run, step
+from apexgraph.library.seed_networks import SeedNetwork, read_network
 from apexgraph.models import FeatureTable, FilePath
 from apexgraph.workflows.networks import build_ion_network
 from apexgraph.workflows.seed_networks import resolve_reactions
@@ -37,8 +44,8 @@ def assign(
     graph: Graph,
     *,
     study: str,
-    method: Method = "calibrated",
-    seed_network: str = "hmdb4",
+    method: Method = Options.method,
+    seed_network: str = DEFAULT_SEED_NETWORK,
     ppm: float | None = None,
     adducts: str | Sequence[str] | None = None,
     elements: str | None = None,
@@ -50,7 +57,20 @@ def assign(
 ) -> pd.DataFrame:
     """Assign formulas, in place of the study's earlier ones, and return a row for each feature that got one.
 
-    `features` spares a read where the caller already has the study's table, as `read_features` gives it.
+    Args:
+        graph: The lab's graph.
+        study: The study's name.
+        method: `calibrated` weighs all the evidence and gives a confidence; `published` is Sun et al. 2023;
+            `database` takes a match in the seed network if it is the only one.
+        seed_network: The known formulas to start from.
+        ppm: The largest mass error. By default it follows the calibration, and is 2 for the other methods.
+        adducts: Search only these, as in `"[M+H]+,[M+NH4]+"`.
+        elements: Search only these, as in `"CHNOPS"`.
+        reactions: A file of reactions, in place of the network's.
+        min_degree: For `published`: the least number of seeds one reaction away.
+        weights: For `published`: those of degree, m/z and isotopes.
+        max_rounds: The cap on rounds.
+        features: The study's table as `read_features` gives it, which spares a read.
     """
     plan = plan_assignment(
         graph, method, seed_network, ppm, adducts, elements, reactions, min_degree, weights, max_rounds
@@ -64,7 +84,11 @@ def assign(
             features = read_features(graph, study)
         if published_run(graph, study, "network ions") is None:
             build_ion_network(graph, study=study, features=features)
-        return run_assignment(graph, study, plan, prepare_assignment(graph, study, plan, features))
+        table = run_assignment(graph, study, plan, prepare_assignment(graph, study, plan, features))
+    # Within `annotate`, the joined answers give this count.
+    if method == "calibrated":
+        log.info("Of those, %s are at q ≤ %g.", f"{(table['q_value'] <= SURE_Q).sum():,}", SURE_Q)
+    return table
 
 
 def plan_assignment(
@@ -108,13 +132,11 @@ def prepare_assignment(graph: Graph, study: str, plan: AssignmentPlan, features:
 
 
 def run_assignment(graph: Graph, study: str, plan: AssignmentPlan, prepared: Prepared) -> pd.DataFrame:
-    features = prepared.peaks.features
+    features = prepared.observed.features
     warn_of_assumed_polarity(graph, study, features)
     with step(graph, study, "assign", parameters=plan.parameters, inputs=plan.inputs) as run:
         table = assign_features(run, prepared)
-    has_q_values = plan.options.method == "calibrated"
-    sure = f", {(table['q_value'] <= 0.05).sum():,} of them at q ≤ 0.05" if has_q_values else ""
-    log.info("Assigned a formula to %s of %s features%s.", f"{len(table):,}", f"{len(features):,}", sure)
+    log.info("Assigned a formula to %s of %s features.", f"{len(table):,}", f"{len(features):,}")
     return table
 
 

@@ -3,16 +3,8 @@
 import logging
 from collections.abc import Sequence
 
-from apexgraph.annotation.assignment.formulas import ELEMENTS
-from apexgraph.annotation.assignment.seed_store import (
-    BUILT_IN,
-    FROM_HMDB,
-    Compounds,
-    SeedNetwork,
-    stored_checksums,
-    write_networks,
-)
 from apexgraph.chemistry.formula import parse_formula
+from apexgraph.chemistry.formula_table import ELEMENTS
 from apexgraph.chemistry.reactions import Reaction, default_reactions
 from apexgraph.data.hmdb4 import KnownFormula
 from apexgraph.errors import InputError
@@ -20,6 +12,14 @@ from apexgraph.graph.client import Graph
 from apexgraph.importers.library.formula_list import read_formula_list
 from apexgraph.importers.library.hmdb import HmdbEntry, read_hmdb
 from apexgraph.importers.library.reactions import read_reactions
+from apexgraph.library.seed_networks import (
+    BUILT_IN,
+    FROM_HMDB,
+    Compounds,
+    SeedNetwork,
+    stored_checksums,
+    write_networks,
+)
 from apexgraph.models import FilePath, LoadReport
 
 log = logging.getLogger(__name__)
@@ -31,7 +31,13 @@ _AMINO_ACID_NOTE = (
 
 
 def load_hmdb(graph: Graph, path: FilePath, *, reactions: FilePath | None = None) -> LoadReport:
-    """Store the compounds of an HMDB download, and make hmdb-blood, hmdb-endogenous and hmdb-all of them."""
+    """Store the compounds of an HMDB download, and make hmdb-blood, hmdb-endogenous and hmdb-all of them.
+
+    Args:
+        graph: The lab's graph.
+        path: HMDB's metabolite XML or structures.sdf, plain or compressed.
+        reactions: A file of reactions, in place of the default ones.
+    """
     steps = resolve_reactions(reactions)
     report = LoadReport()
     entries = _entries_by_formula(path, report)
@@ -62,7 +68,14 @@ def load_hmdb(graph: Graph, path: FilePath, *, reactions: FilePath | None = None
 def load_formulas(
     graph: Graph, path: FilePath, *, name: str, reactions: FilePath | None = None
 ) -> LoadReport:
-    """Make a list of formulas a seed network. One of the same name is replaced."""
+    """Make a list of formulas a seed network. One of the same name is replaced.
+
+    Args:
+        graph: The lab's graph.
+        path: A table with a `formula` column and perhaps a `name`, or one formula a line.
+        name: The network's name.
+        reactions: A file of reactions, in place of the default ones.
+    """
     if not name.strip() or name in BUILT_IN + FROM_HMDB:
         raise InputError(
             f"A seed network of your own cannot be named {name!r}", hint="Choose another --name."

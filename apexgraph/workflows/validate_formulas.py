@@ -9,12 +9,11 @@ import numpy as np
 import pandas as pd
 
 from apexgraph.annotation.assignment.engine import assign_features, prepare, read_ion_edges
-from apexgraph.annotation.assignment.formulas import FormulaTable
-from apexgraph.annotation.assignment.methods import default_min_degree, published_network
-from apexgraph.annotation.assignment.options import Method, Options
+from apexgraph.annotation.assignment.options import DEFAULT_SEED_NETWORK, SURE_Q, Method, Options
 from apexgraph.annotation.assignment.published import in_scope
-from apexgraph.annotation.assignment.seed_store import SeedNetwork, read_network
+from apexgraph.annotation.assignment.published_rounds import default_min_degree, published_network
 from apexgraph.chemistry.formula import parse_formula
+from apexgraph.chemistry.formula_table import FormulaTable
 from apexgraph.data.hmdb4 import hmdb4_formulas
 from apexgraph.errors import InputError
 from apexgraph.graph.client import Graph
@@ -22,13 +21,13 @@ from apexgraph.graph.features import read_features
 from apexgraph.graph.locks import locked
 from apexgraph.graph.steps import published_run, step
 from apexgraph.importers.library.formula_list import read_formula_list, read_true_formulas
+from apexgraph.library.seed_networks import SeedNetwork, read_network
 from apexgraph.models import FilePath
 from apexgraph.networks.ions import find_ion_edges
 from apexgraph.workflows.assign import warn_of_assumed_polarity
 
 log = logging.getLogger(__name__)
 
-_SURE_Q = 0.05
 _SHIFT_PPM = (15, 40)
 _HIGHEST_DEGREE = 10  # the last row of the distribution holds this and above
 
@@ -39,15 +38,22 @@ def validate_truth(
     *,
     study: str,
     methods: Sequence[Method] = ("database", "published", "calibrated"),
-    seed_network: str = "hmdb4",
+    seed_network: str = DEFAULT_SEED_NETWORK,
     ppm: float | None = None,
     withhold: bool = False,
     shift_masses: bool = False,
 ) -> pd.DataFrame:
     """A row for each method: how many true peaks it assigns, and gets right. The study is left as it was.
 
-    `truth` gives formulas by feature id. `withhold` takes them out of the seed network; `shift_masses` moves
-    every m/z at random by 15 to 40 ppm, so that nothing should be found.
+    Args:
+        graph: The lab's graph.
+        truth: Formulas by feature id, or a table with the columns `feature_id` and `formula`.
+        study: The study's name.
+        methods: The methods of `assign` to measure.
+        seed_network: The known formulas to start from.
+        ppm: The largest mass error, as for `assign`.
+        withhold: Take the true formulas out of the seed network, the library and the lipids.
+        shift_masses: Move every m/z at random by 15 to 40 ppm, so that nothing should be found.
     """
     settings = [Options(method, ppm) for method in methods]
     formulas = (
@@ -62,8 +68,8 @@ def validate_truth(
         formulas = _of_study(formulas, features.ids, study)
         warn_of_assumed_polarity(graph, study, features)
         seeds = read_network(graph, seed_network)
-        if withhold:
-            seeds = _without(seeds, list(formulas.values()))
+        withheld = list(formulas.values()) if withhold else []
+        seeds = _without(seeds, withheld)
         if shift_masses:
             random = np.random.default_rng(0)
             moves = random.uniform(*_SHIFT_PPM, len(features)) * random.choice([-1, 1], len(features))
@@ -71,7 +77,7 @@ def validate_truth(
         edges = read_ion_edges(graph, study, features) if has_ions else find_ion_edges(features)
         for options in settings:
             log.info("Method %s:", options.method)
-            prepared = prepare(graph, study, features, edges, seeds, options)
+            prepared = prepare(graph, study, features, edges, seeds, options, withheld=withheld)
             with step(graph, study, "validate truth") as run:
                 run.discard()
                 rows.append(_scored(assign_features(run, prepared), formulas, options.method))
@@ -82,8 +88,15 @@ def validate_truth(
 
 @dataclass(frozen=True)
 class DecoyTest:
-    passed: pd.DataFrame  # the share of each set of formulas that the degree filter lets through
-    degrees: pd.DataFrame  # the share of each set at each degree
+    """What `validate_decoys` found.
+
+    Args:
+        passed: The share of each set of formulas that the degree filter lets through.
+        degrees: The share of each set at each degree.
+    """
+
+    passed: pd.DataFrame
+    degrees: pd.DataFrame
 
 
 def validate_decoys(
@@ -91,10 +104,18 @@ def validate_decoys(
     decoys: FilePath,
     *,
     known: FilePath | None = None,
-    seed_network: str = "hmdb4",
+    seed_network: str = DEFAULT_SEED_NETWORK,
     min_degree: int | None = None,
 ) -> DecoyTest:
-    """Sun et al.'s test of a seed network. The known formulas are by default those of HMDB 4's serum."""
+    """Sun et al.'s test of a seed network.
+
+    Args:
+        graph: The lab's graph.
+        decoys: A list of formulas that are no metabolites, such as those of drugs.
+        known: A list of metabolites' formulas. By default, those of HMDB 4's serum.
+        seed_network: The network to test.
+        min_degree: The cut-off of the degree filter. By default that of `assign`.
+    """
     options = Options("published", min_degree=min_degree)
     lists = {
         "known": _listed(known) if known else [each.formula for each in hmdb4_formulas() if each.serum],
@@ -174,7 +195,7 @@ def _without(seeds: SeedNetwork, formulas: list[str]) -> SeedNetwork:
 
 def _scored(table: pd.DataFrame, truth: dict[str, str], method: Method) -> dict[str, Any]:
     answered = table[table["feature_id"].isin(truth)]
-    right, sure = answered["formula"] == answered["feature_id"].map(truth), answered["q_value"] <= _SURE_Q
+    right, sure = answered["formula"] == answered["feature_id"].map(truth), answered["q_value"] <= SURE_Q
     has_q = method == "calibrated"
     return {
         "method": method,
@@ -185,7 +206,7 @@ def _scored(table: pd.DataFrame, truth: dict[str, str], method: Method) -> dict[
         "accuracy_percent": round(100 * float(right.mean()), 1),
         "right_percent": round(100 * int(right.sum()) / len(truth), 1),
         "features_assigned": len(table),
-        "sure_features": int((table["q_value"] <= _SURE_Q).sum()) if has_q else None,
+        "sure_features": int((table["q_value"] <= SURE_Q).sum()) if has_q else None,
         "sure_true_peaks": int(sure.sum()) if has_q else None,
         "sure_wrong": int((sure & ~right).sum()) if has_q else None,
     }

@@ -4,7 +4,7 @@
 MATCH (run:Run {uid: $run})
 UNWIND $searches AS row
 CREATE (:Search {
-  position: row.position, first: row.first, reseeds: true,
+  position: row.position, first: row.first,
   formulas: row.formulas, links: row.links, ends: row.ends,
   mass_scores: [error IN row.errors | abs(error) / $ppm],
   isotope_scores: [i IN range(0, size(row.formulas) - 1) |

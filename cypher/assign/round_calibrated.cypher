@@ -1,22 +1,19 @@
-// One round: a candidate's share of its feature's likelihood is the belief in it. A feature settles when
-// one candidate is sure enough to be a seed; in the last round all do. Decoys are treated alike.
-MATCH (run:Run {uid: $run})<-[:MADE_BY]-(ledger:Ledger {run: $run})
-USING INDEX SEEK run:Run(uid)
-WITH run, head(collect(ledger.seeded)) AS seeded
-MATCH (run)<-[:MADE_BY]-(search:Search)
-WHERE search.round IS NULL
-WITH search, seeded, search.links AS links, search.ends AS ends, search.fixed_scores AS fixed
-WITH search, fixed,
-     [i IN range(0, size(fixed) - 1) | size([n IN links[ends[i]..ends[i + 1]] WHERE seeded[n]])] AS degrees
-WITH search, degrees, [i IN range(0, size(fixed) - 1) | fixed[i] + $degree_weight * log(1 + degrees[i])] AS scores
-WITH search, degrees, scores, reduce(sum = search.rest + $unlisted, s IN scores | sum + exp(s)) AS total
-WITH search, degrees, scores, [s IN scores | exp(s) / total] AS beliefs
-WHERE any(belief IN beliefs WHERE belief >= $sure)
-WITH search, degrees, scores, beliefs,
-     COLLECT { UNWIND range(0, size(scores) - 1) AS i RETURN i ORDER BY scores[i] DESC, i } AS ranking
-WITH *, beliefs[ranking[0]] AS belief
-SET search.round = $round, search.degrees = degrees, search.scores = scores, search.beliefs = beliefs,
-    search.ranking = ranking,
-    // For the null search, beliefs are put in grades of equal steps in log odds.
-    search.grade = CASE WHEN belief < 0.001 THEN 0 WHEN belief > 0.9999 THEN 162
-                        ELSE toInteger(10 * (log(belief / (1 - belief)) + 7)) END
+// One round of the calibrated method. A feature settles when one candidate is $sure enough to be a seed.
+// A candidate comes with its unweighted terms, its degree in the seed network, and the numbers of the study's
+// own formulas that lie one reaction away. $seeded says which of those earlier rounds have made seeds.
+UNWIND $features AS feature
+WITH feature,
+     [c IN feature.candidates | c.degree + size([number IN c.linked WHERE $seeded[number]])] AS degrees,
+     range(0, size(feature.candidates) - 1) AS places
+WITH feature, degrees, places, [i IN places |
+       reduce(sum = $degree_weight * log(1 + degrees[i]), t IN range(0, size($weights) - 1) |
+              sum + $weights[t] * feature.candidates[i].terms[t])
+     ] AS scores
+// A score is the log odds against "none of these", so a candidate's share of all the odds is its confidence.
+WITH feature, degrees, places, scores, reduce(sum = feature.unlisted, score IN scores | sum + exp(score)) AS odds
+WITH feature, degrees, places, scores, [score IN scores | exp(score) / odds] AS confidences
+WHERE any(confidence IN confidences WHERE confidence >= $sure)
+// A candidate's rank is one more than the count of those that beat it. Of equals, the first wins.
+WITH feature, degrees, scores, confidences,
+     [i IN places | 1 + size([j IN places WHERE scores[j] > scores[i] OR scores[j] = scores[i] AND j < i])] AS ranks
+RETURN collect([feature.first, ranks, degrees, scores, confidences]) AS settled

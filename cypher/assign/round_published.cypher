@@ -1,7 +1,8 @@
 // One round of Sun et al.: each open feature takes its best candidate of high enough degree.
-MATCH (run:Run {uid: $run})<-[:MADE_BY]-(ledger:Ledger {run: $run})
+// This is the fast form. plain_round.cypher says the same by walking REACTS_TO.
+MATCH (run:Run {uid: $run})<-[:MADE_BY]-(seeds:RunSeeds {run: $run})
 USING INDEX SEEK run:Run(uid)
-WITH run, head(collect(ledger.seeded)) AS seeded
+WITH run, head(collect(seeds.seeded)) AS seeded
 MATCH (run)<-[:MADE_BY]-(search:Search)
 WHERE search.round IS NULL
 WITH search, seeded, search.links AS links, search.ends AS ends

@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 
+from apexgraph.annotation.scoring.model import load_model
 from apexgraph.graph.annotations import read_annotations
 from apexgraph.graph.steps import published_run, step
 from apexgraph.models import Spectrum
@@ -52,10 +53,18 @@ def test_an_offset_is_learnt_and_sure_answers_are_right(graph, offset_study):
 
 def test_a_candidates_score_is_the_sum_of_its_evidence(graph, offset_study):
     name, table = offset_study
-    totals = {}
+    summary, totals = published_run(graph, name, "assign").summary, {}
+    weights = dict(zip(summary["terms"], summary["weights"], strict=True))
+    assert summary["model"] == load_model("formula").record()
     for (candidate,) in rows(graph, CANDIDATES, study=name):
         terms = sum(value for key, value in candidate.items() if key.endswith("_score"))
-        assert candidate["score"] == pytest.approx(terms + 1.3 * math.log(1 + candidate["degree"]))
+        assert candidate["score"] == pytest.approx(
+            terms + weights["degree.log"] * math.log(1 + candidate["degree"])
+        )
+        unweighted = dict(zip(summary["terms"], candidate["terms"], strict=True))
+        assert candidate["score"] == pytest.approx(
+            sum(weights[key] * unweighted[key] for key in weights), abs=0.01
+        )
         totals[candidate["id"]] = totals.get(candidate["id"], 0) + candidate["confidence"]
     assert len(totals) == len(table) and max(totals.values()) <= 1
 
@@ -116,7 +125,7 @@ def test_a_known_metabolite_one_decarboxylation_away_stays_in_doubt(graph, study
 
 
 def test_fragments_and_isotopes_choose_between_formulas_of_one_mass(graph, study, tmp_path):
-    plain, sulfur = "C21H20O7", "C14H20N6O5S"
+    plain, sulfur = "C27H32O7", "C20H32N6O5S"
     mz = (ion_mz(plain) + ion_mz(sulfur)) / 2
     load_formulas(graph, write_list(tmp_path, [plain, sulfur]), name=study)
     fragments = np.array([ion_mz(piece) for piece in ("C3H5NS", "C4H7NO2S", "C5H5N5", "C10H11N5O3")])
@@ -151,7 +160,7 @@ def test_a_rejected_formula_is_never_given(graph, study, method):
 
 
 def test_both_polarities_cations_and_heavy_lipids(graph, study):
-    ions = [("C5H13NO", "[M+H]+"), ("C6H8O7", "[M-H]-"), ("C57H104O6", "[M+NH4]+"), ("C9H10INO3", "[M+H]+")]
+    ions = [("C5H14NO", "[M]+"), ("C6H8O7", "[M-H]-"), ("C57H104O6", "[M+NH4]+"), ("C9H10INO3", "[M+H]+")]
     polarity = ["negative" if adduct.endswith("-") else "positive" for _, adduct in ions]
     make_study(graph, study, [ion_mz(*ion) for ion in ions], polarity=polarity)
     table = assign(graph, study=study)

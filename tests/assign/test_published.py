@@ -107,7 +107,7 @@ def test_runs_depend_on_no_other_study_and_leave_the_network_alone(graph, chain)
     assert len(assign(graph, **chain)) == 5
     assert assign(graph, **chain | {"study": far}).empty
     assert rows(graph, network, name=chain["study"]) == before
-    assert rows(graph, "MATCH (n:Search|Ledger)-[:MADE_BY]->(:Run {study: $s}) RETURN n", s=far) == []
+    assert rows(graph, "MATCH (n:Search|RunSeeds)-[:MADE_BY]->(:Run {study: $s}) RETURN n", s=far) == []
 
 
 def test_the_database_search_takes_only_unique_matches(graph, study, tmp_path):

@@ -9,7 +9,7 @@ from apexgraph.importers.library.reactions import read_reactions
 from apexgraph.workflows.load import load_features, load_spectra
 from apexgraph.workflows.seed_networks import load_formulas
 from apexgraph.workflows.validate_formulas import validate_decoys, validate_truth
-from benchmarks.formula_accuracy import confident_formulas
+from benchmarks.formula_sets import confident_formulas
 from tests.assign.studies import write_list
 
 

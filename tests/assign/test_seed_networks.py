@@ -3,11 +3,11 @@ import zipfile
 
 import pytest
 
-from apexgraph.annotation.assignment.seed_store import read_network
 from apexgraph.errors import InputError, QueryError
 from apexgraph.graph.client import Transaction
 from apexgraph.importers.library.formula_list import read_formula_list
 from apexgraph.importers.library.hmdb import HmdbEntry, read_hmdb
+from apexgraph.library.seed_networks import read_network
 from apexgraph.workflows.seed_networks import load_formulas, load_hmdb
 from apexgraph.workflows.validate_formulas import validate_decoys
 from tests.assign.studies import write_list

@@ -1,192 +1,160 @@
-"""The candidates of the calibrated method, each with its array evidence, for features and for decoys."""
+"""The shortlist of the calibrated method: each feature's leading candidates, with their unweighted terms."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from apexgraph.annotation.assignment.adduct_priors import AdductPriors
-from apexgraph.annotation.assignment.candidates import Candidates, Peaks, check_count
-from apexgraph.annotation.assignment.composition import composition_score
-from apexgraph.annotation.assignment.formulas import FormulaTable
-from apexgraph.annotation.assignment.fragments import INORGANIC, fragment_scores
-from apexgraph.annotation.assignment.network import Network
-from apexgraph.annotation.assignment.options import Options
-from apexgraph.annotation.assignment.plausible import plausible_formulas
-from apexgraph.annotation.assignment.windows import ranks, within
-from apexgraph.annotation.calibration.fit import Calibration
-from apexgraph.chemistry.elements import MASSES
-from apexgraph.chemistry.formula import Formula
-from apexgraph.models import Floats, Integers, Polarity, Spectrum
+from apexgraph.annotation.assignment.null_search import adapt, chance_matches
+from apexgraph.annotation.assignment.search import Masses, decoys, matches, other_readings
+from apexgraph.annotation.scoring import adduct
+from apexgraph.annotation.scoring.candidates import Candidates
+from apexgraph.annotation.scoring.fragment_errors import calibrate_spectra
+from apexgraph.annotation.scoring.model import Model
+from apexgraph.annotation.scoring.study import Study
+from apexgraph.annotation.scoring.terms import score, with_terms
+from apexgraph.chemistry.windows import ranks
+from apexgraph.models import Floats, Integers
 from apexgraph.progress import progress
 
-# The likelihood's constants. Cypher gets them as parameters; here they only draw up the shortlist.
-TAIL, OUTLIERS = 3.0, 0.003
-DEGREE_WEIGHT = 1.3
-UNLISTED = 1.0  # the weight of "none of these": an artefact, or a formula out of scope
-
-MOST_CANDIDATES = 50_000_000
-_COMPOSITION_WEIGHT = 0.3
-_TAIL_PPM = 4.0  # searched beyond the calibration's tolerance, for weak and merged peaks
-_FEWEST_DECOYS, _MOST_DECOYS, _DECOY_RANGE_PPM = 2_000, 5_000, 30.0
-_SEARCHES_A_PART = 4_000
-_HOPELESS = -5.5
+_FEWEST_DECOYS, _MOST_DECOYS = 1_000, 3_000
+_SEARCHES_A_PART = 1_000
+# How many of a feature's candidates go on, and how far behind the best: before its spectrum is read; where
+# it has none; and to Cypher.
+_WITH_SPECTRUM, _WITHOUT_SPECTRUM, _TO_CYPHER = (20, 13.0), (8, 9.0), (5, 5.5)
+_OTHER_READINGS = 2  # of so many leading candidates
+_HOPELESS = 0.005
+_LEAST_DOUBT = 0.01  # for what no model of it foresees
 
 
-class Probes(NamedTuple):
-    """The masses that are searched, of one polarity."""
+@dataclass(frozen=True)
+class Shortlist:
+    study: Study
+    fitted: Model
+    model: Model  # with this study's weights
+    candidates: Candidates  # by feature, the best first; `unlisted` is the weight of "none of these"
+    summary: dict[str, Any] = field(default_factory=dict)
 
-    search: Integers
-    position: Integers
-    mz: Floats
+
+@dataclass(frozen=True)
+class Weighed:
+    """The candidates of features and of decoys, with all their terms."""
+
+    candidates: Candidates
+    features: Masses
+    decoys: Masses
+    model: Model
+    summary: dict[str, Any]
 
 
-@dataclass
-class Lister:
-    peaks: Peaks
-    network: Network
-    seed_scores: Floats  # for each of the network's seeds
-    calibrations: Mapping[Polarity, Calibration]
-    spectra: Mapping[int, Spectrum]
-    options: Options
+def shortlist(study: Study, fitted: Model, elements: frozenset[str]) -> Shortlist:
+    weighed = weigh(study, fitted, elements)
+    found, size = weighed.candidates, len(study.observed.features)
+    scores = score(found, weighed.model)
+    totals: Floats = np.bincount(
+        found.search, np.exp(scores + found.evidence["log_copies"]), size + len(weighed.decoys.mz)
+    ).astype(float)
+    chance = np.zeros(size)
+    chance[weighed.features.search], with_formula = chance_matches(
+        totals[weighed.features.search], totals[size:]
+    )
+    # "None of these" weighs 1, or more where decoys match this well more often than the model expects.
+    doubt = np.clip(chance, _LEAST_DOUBT, 0.999)
+    whole = totals[:size] + np.maximum(1, totals[:size] * doubt / (1 - doubt))
 
-    def __post_init__(self) -> None:
-        self.priors = AdductPriors.of(self.peaks, self.options)
-        elements, near = self.options.allowed_elements, self.network.surroundings[0]
-        charges = np.maximum(
-            self.peaks.ions.is_doubly_charged * 2,
-            max((abs(each.charge) for each in self.options.adducts or ()), default=1),
-        )
-        heaviest = float((self.peaks.features.mz * charges).max()) + 40
-        parts = [self.network.seeds, near[near.made_of(elements)], FormulaTable.parse(INORGANIC)]
-        space = FormulaTable.join([*parts, plausible_formulas(elements, np.ceil(heaviest / 100) * 100)])
-        order = np.argsort(space.masses)
-        self.space = space[order[np.diff(space.codes[order], prepend=0) != 0]]
+    rows = _leading(found, scores, *_TO_CYPHER)
+    rows = rows[found.search[rows] < size]
+    found, odds = found[rows], np.exp(scores[rows])
+    unlisted: Floats = whole - np.bincount(found.search, odds, size).astype(float)
+    found = found.noting({"belief": odds / whole[found.search], "unlisted": unlisted[found.search]})
+    found = found[found.evidence["belief"][found.starts[:-1]][found.groups] >= _HOPELESS]
+    summary = weighed.summary | {
+        "decoys": len(weighed.decoys.mz),
+        "least_chance": float(chance[weighed.features.search].min(initial=1)),
+        "share_with_formula": with_formula,
+    }
+    return Shortlist(study, fitted, weighed.model, found, summary)
 
-    def window_ppm(self, polarity: Polarity) -> float:
-        return self.options.ppm or self.calibrations[polarity].tolerance_ppm + _TAIL_PPM
 
-    def candidates(self) -> tuple[Candidates, dict[str, int]]:
-        """The shortlists of the features, then of the decoys; and how many of each were searched."""
-        real, decoys = {}, {}
-        for side in self.calibrations:
-            positions = self.peaks.monoisotopic(side)
-            real[side] = Probes(positions, positions, self.peaks.features.mz[positions])
-            self._check_size(real[side], side)
-        total = sum(len(probes.mz) for probes in real.values())
-        count = int(np.clip(total, _FEWEST_DECOYS, _MOST_DECOYS))
-        first = len(self.peaks.features)
-        for side, probes in real.items():
-            decoys[side] = _decoys(probes, count * len(probes.mz) // total, self.window_ppm(side), first)
-            first += len(decoys[side].mz)
+def weigh(study: Study, fitted: Model, elements: frozenset[str]) -> Weighed:
+    """Each stage adds its terms to fewer candidates. The decoys then set this study's weights."""
+    observed = study.observed
+    positions = np.concatenate([observed.monoisotopic(side) for side in study.calibrations])
+    features = Masses(positions, positions, observed.features.mz[positions])
+    moved = decoys(features, int(np.clip(len(positions), _FEWEST_DECOYS, _MOST_DECOYS)), study)
+    with progress("Listing candidates", 2 * (len(positions) + len(moved.mz))) as advance:
         parts = []
-        with progress("Listing candidates", total + count) as advance:
-            for side, probes in [*real.items(), *decoys.items()]:
-                for start in range(0, len(probes.mz), _SEARCHES_A_PART):
-                    part = Probes(*(column[start : start + _SEARCHES_A_PART] for column in probes))  # type: ignore[arg-type]
-                    parts.append(self._shortlist(self._matches(part, side), side))
-                    advance(len(part.mz))
-        return Candidates.join(parts), {"features": total, "decoys": first - len(self.peaks.features)}
+        for masses in (features, moved):
+            for start in range(0, len(masses.mz), _SEARCHES_A_PART):
+                part = masses.take(slice(start, start + _SEARCHES_A_PART))
+                parts.append(_first_cut(part, study, fitted, elements))
+                advance(len(part.mz))
+        summary: dict[str, Any] = {}
+        leaders = Candidates.join([_leaders(part, study, fitted) for part in parts])
+        for side in sorted({observed.features.polarity[at] for at in study.spectra.positions.tolist()}):
+            errors = calibrate_spectra(study, leaders, side)
+            summary.setdefault("fragment_calibrations", {})[side] = errors and errors.summary()
+        for number, each in enumerate(parts):
+            parts[number] = with_terms(each, study, fitted, "shortlist")
+            advance(len(each.starts) - 1)
+    found = Candidates.join(parts)
 
-    def _check_size(self, probes: Probes, polarity: Polarity) -> None:
-        ppm, masses = self.window_ppm(polarity), self.space.masses
-        count = np.searchsorted(masses, probes.mz * (1 + ppm / 1e6)) - np.searchsorted(
-            masses, probes.mz * (1 - ppm / 1e6)
-        )
-        check_count(int(count.sum()) * len(self.options.adducts_of(polarity)), MOST_CANDIDATES, ppm)
-
-    def _matches(self, probes: Probes, polarity: Polarity) -> Candidates:
-        calibration, ppm = self.calibrations[polarity], self.window_ppm(polarity)
-        # A tolerance that the user gives holds for the error as it is reported.
-        middle = probes.mz if self.options.ppm else probes.mz / (1 + calibration.centre_ppm(probes.mz) / 1e6)
-        low, high = middle / (1 + ppm / 1e6), middle / (1 - ppm / 1e6)
-        seeds = self.network.seeds[np.argsort(self.network.seeds.masses)]
-        parts = []
-        for number, adduct in enumerate(self.priors.adducts):
-            tried = np.isfinite(self.priors.scores[probes.position, number])
-            seeds_only = self.priors.seeds_only[probes.position, number]
-            for table, wanted in ((self.space, tried & ~seeds_only), (seeds, tried & seeds_only)):
-                rows = np.flatnonzero(wanted)
-                window, row = within(
-                    table.masses, adduct.neutral_mass(low[rows]), adduct.neutral_mass(high[rows])
-                )
-                rows, errors = (
-                    rows[window],
-                    (probes.mz[rows[window]] / adduct.mz(table.masses[row]) - 1) * 1e6,
-                )
-                parts.append(
-                    Candidates(
-                        probes.search[rows],
-                        probes.position[rows],
-                        table[row],
-                        np.full(len(row), number),
-                        errors,
-                    )
-                )
-        found = Candidates.join(parts)
-        possible = (found.ions(self.priors.adducts).counts >= 0).all(axis=1) & (found.formulas.count("C") > 0)
-        return found[possible & self.peaks.allows(found.position, found.formulas)]
-
-    def _shortlist(self, found: Candidates, polarity: Polarity) -> Candidates:
-        calibration = self.calibrations[polarity]
-        spread = (
-            calibration.spread_ppm if calibration.reliable or not self.options.ppm else self.options.ppm / 3
-        )
-        terms = {
-            "seed": np.append(self.seed_scores, 0)[self.network.seeds.find(found.formulas.codes)],
-            "composition": _COMPOSITION_WEIGHT * composition_score(found.formulas),
-            "isotope": self.peaks.ions.score(found.position, found.ions(self.priors.adducts)),
-            "adduct": self.priors.score(found.position, found.adduct, found.formulas),
-        }
-        z = (found.error_ppm - calibration.centre_ppm(self.peaks.features.mz[found.position])) / spread
-        guess = sum(terms.values()) + np.log((1 + z * z / TAIL) ** (-(TAIL + 1) / 2) + OUTLIERS)
-        guess += DEGREE_WEIGHT * np.log1p(self.network.degrees(found.formulas))
-        found = replace(found, evidence=terms | {"deviation": z, "guess": guess, "rest": 0 * z})
-        found = self._with_fragments(_best(found, 25, 9.0), polarity)
-        return _best(found, 5, 4.5)
-
-    def _with_fragments(self, found: Candidates, polarity: Polarity) -> Candidates:
-        scores, explained = np.zeros(len(found)), np.full(len(found), np.nan)
-        # What an adduct adds, such as ammonia or formic acid, is the first thing to leave.
-        bare = [replace(adduct, change=_losses(adduct.change)) for adduct in self.priors.adducts]
-        molecules, starts = found.ions(bare).packed, found.starts
-        metals = np.array([_metal_shift(adduct.change) for adduct in self.priors.adducts])[found.adduct]
-        spread = max(3.0, 2 * self.calibrations[polarity].spread_ppm)
-        for rows in map(slice, starts[:-1].tolist(), starts[1:].tolist()):
-            if spectrum := self.spectra.get(int(found.position[rows.start])):
-                sign = 1 if polarity == "positive" else -1
-                scores[rows], explained[rows] = fragment_scores(
-                    spectrum, sign, molecules[rows], metals[rows], self.space, spread
-                )
-        more = {"fragment": scores, "explained_peaks": explained, "guess": found.evidence["guess"] + scores}
-        return replace(found, evidence=found.evidence | more)
+    # Each decoy is compared with the feature that it was made from.
+    compared = np.unique(moved.position)
+    searches = (np.append(compared, moved.search), np.append(compared, moved.position))
+    if len(study.spectra.positions):
+        model, offsets = adapt(found, *searches, study, fitted)
+        study.leaders = _leaders(_with_offsets(found, offsets), study, model)
+    found = with_terms(found, study, fitted, "last")
+    model, offsets = adapt(found, *searches, study, fitted)
+    names = [each.name for each in study.priors.adducts]
+    summary["adduct_offsets"] = dict(zip(names, offsets.round(2).tolist(), strict=True))
+    return Weighed(_with_offsets(found, offsets), features, moved, model, summary)
 
 
-def _decoys(probes: Probes, count: int, window_ppm: float, first_number: int) -> Probes:
-    """Features again, moved too far to keep a right formula, yet not out of the range of organic masses."""
-    numbers = np.arange(count)
-    rows = numbers * len(probes.mz) // max(count, 1)
-    # The golden ratio spreads the offsets evenly, with no random numbers.
-    offsets = (2 * window_ppm + _DECOY_RANGE_PPM * (numbers * 0.6180339887 % 1)) * (-1) ** numbers
-    return Probes(first_number + numbers, probes.position[rows], probes.mz[rows] * (1 + offsets / 1e6))
+def _first_cut(masses: Masses, study: Study, model: Model, elements: frozenset[str]) -> Candidates:
+    """`log_copies` lets the unknown formulas that go on also stand for those that do not."""
+    found = with_terms(matches(masses, study, elements), study, model, "all")
+    scores = score(found, model)
+    most, reach = np.where(study.spectra.rows[found.position, None] >= 0, _WITH_SPECTRUM, _WITHOUT_SPECTRUM).T
+    rows = _leading(found, scores, most, reach)
+    size = int(masses.search.max()) + 1
+    dropped = np.ones(len(found), dtype=bool)
+    dropped[rows] = False
+    rest = np.bincount(found.search, np.exp(scores) * dropped, size)
+
+    found = found[rows]
+    is_leading = (ranks(found.search) < _OTHER_READINGS) & np.isin(found.adduct, study.priors.leading)
+    found = Candidates.join(
+        [found, with_terms(other_readings(found[is_leading], study), study, model, "all")]
+    )
+    found = found[np.argsort(found.search, kind="stable")]
+    is_unknown = (study.known.rows(found.formulas) < 0) & ~study.priors.known_only[
+        found.position, found.adduct
+    ]
+    each = (rest / np.maximum(np.bincount(found.search, is_unknown, size), 1))[found.search]
+    return found.noting({"log_copies": np.log1p(is_unknown * each / np.exp(score(found, model)))})
 
 
-def _best(found: Candidates, most: int, reach: float) -> Candidates:
-    """Each search's leading candidates, in order. The weight of the others is added to its `rest`."""
-    found = found[np.lexsort((found.adduct, -found.evidence["guess"], found.search))]
-    guess, place = found.evidence["guess"], ranks(found.search)
-    leader = np.arange(len(found)) - place
-    keep = (place < most) & (guess >= guess[leader] - reach) & (guess[leader] >= _HOPELESS)
-    dropped = np.bincount(leader, np.exp(guess) * ~keep, len(found))[leader]
-    return replace(found, evidence=found.evidence | {"rest": found.evidence["rest"] + dropped})[keep]
+def _leading(found: Candidates, scores: Floats, most: float | Floats, reach: float | Floats) -> Integers:
+    """The rows of each search's best candidates, in order."""
+    best = np.full(int(found.search.max(initial=0)) + 1, -np.inf)
+    np.maximum.at(best, found.search, scores)
+    rows = np.flatnonzero(scores >= best[found.search] - reach)
+    rows = rows[np.lexsort((-scores[rows], found.search[rows]))]
+    return rows[ranks(found.search[rows]) < np.broadcast_to(most, len(found))[rows]]
 
 
-def _losses(change: Formula) -> Formula:
-    return Formula({element: count for element, count in change.items() if count < 0 and element != "H"})
+def _leaders(found: Candidates, study: Study, model: Model) -> Candidates:
+    """Each feature's best candidate so far, with the belief in it."""
+    found = found[found.search < len(study.observed.features)]
+    scores = score(found, model)
+    totals = 1 + np.bincount(found.search, np.exp(scores + found.evidence["log_copies"]))
+    return found.noting({"belief": np.exp(scores) / totals[found.search]})[_leading(found, scores, 1, 0.0)]
 
 
-def _metal_shift(change: Mapping[str, int]) -> float:
-    return sum((MASSES[metal] - MASSES["H"]) * change.get(metal, 0) for metal in ("Li", "Na", "K"))
+def _with_offsets(found: Candidates, offsets: Floats) -> Candidates:
+    gains = offsets[found.adduct] * found.evidence[adduct.FOLLOWS_STUDY]
+    return found.noting({adduct.TERM: found.evidence[adduct.TERM] + gains})

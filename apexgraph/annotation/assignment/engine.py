@@ -2,38 +2,40 @@
 
 from __future__ import annotations
 
-import logging
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from apexgraph.annotation.assignment.candidates import Peaks
+from apexgraph.annotation.assignment.advice import limits, report_calibrations
+from apexgraph.annotation.assignment.calibrated import Shortlist, shortlist
+from apexgraph.annotation.assignment.calibrated_rounds import play_rounds
 from apexgraph.annotation.assignment.inheritance import inherit
-from apexgraph.annotation.assignment.ion_evidence import IonEvidence
-from apexgraph.annotation.assignment.methods import (
-    Listing,
-    list_calibrated,
+from apexgraph.annotation.assignment.options import Options
+from apexgraph.annotation.assignment.published_rounds import (
+    PublishedCandidates,
     list_published,
-    run_calibrated,
     run_published,
 )
-from apexgraph.annotation.assignment.options import PUBLISHED_PPM, Options
-from apexgraph.annotation.assignment.seed_store import SeedNetwork
+from apexgraph.annotation.assignment.record import record
+from apexgraph.annotation.assignment.winners import as_cation, set_q_values, winners
 from apexgraph.annotation.calibration.fit import Calibration, calibrate
+from apexgraph.annotation.scoring.adduct_priors import AdductPriors
+from apexgraph.annotation.scoring.ion_evidence import IonEvidence, Observations
+from apexgraph.annotation.scoring.known import KnownFormulas
+from apexgraph.annotation.scoring.model import Model, load_model
+from apexgraph.annotation.scoring.spectra import StrongPeaks
+from apexgraph.annotation.scoring.study import Study
 from apexgraph.errors import InputError
 from apexgraph.graph.annotations import read_seeds, result_table
 from apexgraph.graph.client import Graph
 from apexgraph.graph.edges import read_edges
 from apexgraph.graph.features import read_spectra
 from apexgraph.graph.steps import Run
-from apexgraph.models import Edges, FeatureTable, Layer, Polarity
+from apexgraph.library.seed_networks import SeedNetwork
+from apexgraph.models import Edges, FeatureTable, Layer, Polarity, Spectrum
 
-log = logging.getLogger(__name__)
-
-_ENOUGH_FEATURES = 10  # to say anything of a study's masses
-_MOSTLY_CHANCE = 0.5
+MODEL = "formula"
 
 
 @dataclass(frozen=True)
@@ -41,10 +43,10 @@ class Prepared:
     """The part of an assignment that is worked out before anything is written."""
 
     options: Options
-    peaks: Peaks
+    observed: Observations
     ion_edges: tuple[Edges, Edges]
     calibrations: dict[Polarity, Calibration]  # the commoner polarity first
-    listing: Listing
+    listed: Shortlist | PublishedCandidates
 
 
 def read_ion_edges(graph: Graph, study: str, features: FeatureTable) -> tuple[Edges, Edges]:
@@ -74,44 +76,55 @@ def prepare(
     ion_edges: tuple[Edges, Edges],
     seeds: SeedNetwork,
     options: Options,
+    *,
+    withheld: Sequence[str] = (),
+    model: Model | None = None,
 ) -> Prepared:
-    """Calibrate the masses and list the candidates. It only reads the graph."""
+    """Calibrate the masses and list the candidates. It only reads the graph.
+
+    To test the method, `withheld` formulas are taken as unknown, and `model` replaces the built-in.
+    """
     polarities = sorted(set(features.polarity), key=lambda side: (-features.polarity.count(side), side))
     if not any(options.adducts_of(side) for side in polarities):
         raise InputError(f"None of the --adducts is {' or '.join(polarities)}, as the study's features are")
     rejected = [(row["position"], row["formula"]) for row in graph.read("assign/rejections", study=study)]
-    peaks = Peaks(features, IonEvidence.of(features, *ion_edges), rejected)
-    known = read_seeds(graph, study)
-    calibrations = {side: calibrate(features, known, side) for side in polarities}
-    if options.method == "calibrated":
-        has_spectra = features.has_spectrum is not None and features.has_spectrum.any()
-        spectra = read_spectra(graph, study) if has_spectra else []
-        listing = list_calibrated(peaks, seeds, options, calibrations, spectra)
-    else:
-        listing = list_published(peaks, seeds, options)
-    return Prepared(options, peaks, ion_edges, calibrations, listing)
+    observed = Observations(features, IonEvidence.of(features, *ion_edges), rejected)
+    given = read_seeds(graph, study)
+    calibrations = {side: calibrate(features, given, side) for side in polarities}
+    if options.method != "calibrated":
+        return Prepared(options, observed, ion_edges, calibrations, list_published(observed, seeds, options))
+    has_spectra = features.has_spectrum is not None and features.has_spectrum.any()
+    spectra = read_spectra(graph, study) if has_spectra else []
+    known = KnownFormulas.of(seeds, options.elements, withheld)
+    evidence = study_evidence(observed, spectra, calibrations, known, options)
+    listed = shortlist(evidence, model or load_model(MODEL), options.allowed_elements)
+    return Prepared(options, observed, ion_edges, calibrations, listed)
+
+
+def study_evidence(
+    observed: Observations,
+    spectra: Sequence[Spectrum],
+    calibrations: Mapping[Polarity, Calibration],
+    known: KnownFormulas,
+    options: Options,
+) -> Study:
+    open_adducts = [adduct for side in sorted(calibrations) for adduct in options.adducts_of(side)]
+    priors = AdductPriors.of(observed, open_adducts, only_these=bool(options.adducts))
+    return Study(
+        observed, known, priors, calibrations, StrongPeaks.of(observed.features, spectra), options.ppm
+    )
 
 
 def assign_features(run: Run, prepared: Prepared) -> pd.DataFrame:
     """Write the run's candidates, winners and summary, and return the winners."""
-    options, peaks, calibrations = prepared.options, prepared.peaks, prepared.calibrations
-    features = peaks.features
-    _report(calibrations, options)
-    if options.method == "calibrated":
-        flags = ["uncalibrated"] if all(each.masses_look_wrong for each in calibrations.values()) else []
-        rounds = run_calibrated(run, peaks, prepared.listing, options, flags)
-        inherit(run, features, *prepared.ion_edges, flags)
-        is_told = any(each.masses_look_wrong for each in calibrations.values())
-        if run.summary["least_chance"] > _MOSTLY_CHANCE and len(features) >= _ENOUGH_FEATURES and not is_told:
-            log.warning(
-                "The masses look wrong, or the seed network does not suit them: masses that were moved on "
-                "purpose match about as well. Check the calibration and the polarity."
-            )
+    options, calibrations = prepared.options, prepared.calibrations
+    report_calibrations(calibrations, options)
+    if isinstance(prepared.listed, Shortlist):
+        rows = _assign_calibrated(run, prepared, prepared.listed)
     else:
-        rounds = run_published(run, peaks, prepared.listing, options)
-    rows = run.frame("assign/results").sort_values("position", ignore_index=True)
+        run.summary["rounds"] = run_published(run, prepared.observed, prepared.listed, options)
+        rows = run.frame("assign/results").sort_values("position", ignore_index=True)
     run.summary.update(
-        rounds=rounds,
         assigned=len(rows),
         calibration=next(iter(calibrations.values())).summary(),
         calibrations={side: each.summary() for side, each in calibrations.items()},
@@ -122,23 +135,24 @@ def assign_features(run: Run, prepared: Prepared) -> pd.DataFrame:
     return result_table(rows).join(extras.round({"score": 3}))
 
 
-def _report(calibrations: Mapping[Polarity, Calibration], options: Options) -> None:
-    for side, calibration in calibrations.items():
-        which = f"{side.capitalize()} mode. " if len(calibrations) > 1 else ""
-        if options.method == "calibrated":
-            log.log(
-                logging.WARNING if calibration.masses_look_wrong else logging.INFO,
-                "%s%s",
-                which,
-                calibration.describe(),
-            )
-        elif calibration.masses_look_wrong:
-            log.warning("%sThe masses look wrong. Check the calibration and the polarity.", which)
-        ppm = options.ppm or (None if options.method == "calibrated" else PUBLISHED_PPM)
-        centre = float(np.median(calibration.knots_ppm))
-        if ppm and calibration.reliable and abs(centre) + calibration.spread_ppm > ppm * 0.9:
-            log.warning(
-                "%sThe mass error is %+.1f ± %.1f ppm, so a tolerance of %g ppm misses many right formulas. "
-                "The calibrated method without --ppm allows for it.",
-                *(which, centre, calibration.spread_ppm, ppm),
-            )
+def _assign_calibrated(run: Run, prepared: Prepared, listed: Shortlist) -> pd.DataFrame:
+    ranked, rounds = play_rounds(run, listed, prepared.options.most_rounds)
+    answers = winners(ranked, listed.study)
+    inherit(run, prepared.observed, *prepared.ion_edges, answers)
+    set_q_values(answers.values())
+    for position, answer in answers.items():
+        if prepared.calibrations[prepared.observed.features.polarity[position]].masses_look_wrong:
+            answer.flags.insert(0, "uncalibrated")
+        if answer.contaminant:
+            answer.flags.append("contaminant")
+        if answer.is_cation:
+            answer.formula, answer.adduct = as_cation(answer.formula, answer.adduct)
+    run.summary.update(
+        listed.summary,
+        rounds=rounds,
+        model=listed.fitted.record(),
+        terms=list(listed.model.weights),
+        weights=list(listed.model.weights.values()),
+        limits=limits(listed, [answer.confidence for answer in answers.values()]),
+    )
+    return record(run, listed, ranked, answers)

@@ -2,11 +2,18 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
+from itertools import compress
 
+import numpy as np
+
+from apexgraph.annotation.assignment.winners import Answer
+from apexgraph.annotation.scoring.ion_evidence import Observations
 from apexgraph.chemistry.adducts import Adduct, parse_adduct, usual_adducts
 from apexgraph.chemistry.elements import isotope
 from apexgraph.chemistry.formula import Formula, parse_formula
+from apexgraph.chemistry.formula_table import FormulaTable
 from apexgraph.graph.client import Row
 from apexgraph.graph.steps import Run
 from apexgraph.models import Edges, FeatureTable
@@ -20,16 +27,49 @@ _WIDEST_PPM = 25.0
 _OFFERS_A_BATCH = 10_000
 
 
-def inherit(run: Run, features: FeatureTable, isotopologues: Edges, forms: Edges, flags: list[str]) -> None:
-    """Forms go first, since they have isotopologues too."""
+def inherit(
+    run: Run, observed: Observations, isotopologues: Edges, forms: Edges, answers: dict[int, Answer]
+) -> None:
+    """Change `answers`. Forms go first, since they have isotopologues too."""
+    rejected = set(observed.rejected)
     for edges, offer in ((forms, _form_offers), (isotopologues, _isotopologue_offers)):
-        [mains] = run.read("assign/winners", positions=sorted(set(edges.target.tolist())))
-        winners = {main: (parse_formula(text), parse_adduct(name)) for main, text, name in mains["winners"]}
-        offers = list(offer(features, edges, winners))
-        for start in range(0, len(offers), _OFFERS_A_BATCH):
-            run.write(
-                "assign/inherit", offers=offers[start : start + _OFFERS_A_BATCH], trust=_TRUST, flags=flags
-            )
+        winners = {
+            main: (parse_formula(answers[main].formula), parse_adduct(answers[main].adduct))
+            for main in set(edges.target.tolist()) & set(answers)
+        }
+        offers = {each["position"]: each for each in offer(observed.features, edges, winners)}
+        formulas = FormulaTable.parse([answers[each["main"]].formula for each in offers.values()])
+        allowed = observed.allows(np.array(list(offers), dtype=np.int64), formulas)
+        ions = [
+            each | {"main": _brief(answers[each["main"]]), "own": _brief(answers.get(position))}
+            for position, each in compress(offers.items(), allowed)
+        ]
+        for start in range(0, len(ions), _OFFERS_A_BATCH):
+            [result] = run.read("assign/inherit", ions=ions[start : start + _OFFERS_A_BATCH], trust=_TRUST)
+            for position, stays, confidence in result["decided"]:
+                own, main = answers.get(position), answers[offers[position]["main"]]
+                giver = own if own and stays else main
+                others = dict.fromkeys([*([own.formula] if own else []), main.formula, *giver.alternatives])
+                answers[position] = replace(
+                    giver if stays else _as_offered(main, offers[position]),
+                    confidence=confidence,
+                    main=offers[position]["main"],
+                    degree=None,
+                    score=None,
+                    flags=["possible_ion_form" if stays else offers[position]["flag"]],
+                    alternatives=[
+                        text for text in others if text != giver.formula and (position, text) not in rejected
+                    ],
+                )
+
+
+def _brief(answer: Answer | None) -> Row | None:
+    names = ("formula", "confidence", "in_network", "known")
+    return {name: getattr(answer, name) for name in names} if answer else None
+
+
+def _as_offered(main: Answer, offer: Row) -> Answer:
+    return replace(main, adduct=offer["adduct"], error_ppm=offer["error_ppm"], isotope=offer.get("isotope"))
 
 
 def _form_offers(

@@ -8,16 +8,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
-from apexgraph.annotation.assignment.formulas import ELEMENTS
 from apexgraph.chemistry.adducts import Adduct, parse_adduct
+from apexgraph.chemistry.formula_table import ELEMENTS
 from apexgraph.errors import InputError
 from apexgraph.models import Polarity
 
 Method: TypeAlias = Literal["calibrated", "published", "database"]
 
 MOST_PPM = 50.0
+DEFAULT_SEED_NETWORK = "hmdb4"
+SURE_Q = 0.05
 PUBLISHED_PPM = 2.0
+PUBLISHED_ROUNDS, CALIBRATED_ROUNDS = 50, 3
 PUBLISHED_WEIGHTS = (0.5, 0.3, 0.2)
+_PUBLISHED_ELEMENTS = frozenset("CHNOPS")
+_HALOGENS = frozenset({"F", "Cl", "Br", "I"})
 _PUBLISHED_ADDUCTS = {"positive": ("[M+H]+", "[M+Na]+", "[M+K]+"), "negative": ("[M-H]-",)}
 
 
@@ -56,7 +61,14 @@ class Options:
 
     @property
     def allowed_elements(self) -> frozenset[str]:
-        return self.elements or frozenset("CHNOPS")
+        """The calibrated method also tries known formulas of other elements, unless `elements` is given."""
+        if self.elements:
+            return self.elements
+        return _PUBLISHED_ELEMENTS | _HALOGENS if self.method == "calibrated" else _PUBLISHED_ELEMENTS
+
+    @property
+    def most_rounds(self) -> int:
+        return self.max_rounds or (CALIBRATED_ROUNDS if self.method == "calibrated" else PUBLISHED_ROUNDS)
 
     def adducts_of(self, polarity: Polarity) -> list[Adduct]:
         """The user's, or else the published ones."""

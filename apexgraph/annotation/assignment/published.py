@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from apexgraph.annotation.assignment.candidates import Candidates, Peaks, check_count
-from apexgraph.annotation.assignment.formulas import FormulaTable, Mask
-from apexgraph.annotation.assignment.ion_evidence import ISOTOPES
-from apexgraph.annotation.assignment.network import Network, one_step_from
-from apexgraph.annotation.assignment.windows import spans
+from apexgraph.annotation.scoring.candidates import Candidates, check_count
+from apexgraph.annotation.scoring.ion_evidence import ISOTOPES, Observations
 from apexgraph.chemistry.adducts import Adduct
 from apexgraph.chemistry.elements import isotope
+from apexgraph.chemistry.formula_table import FormulaTable, Mask
+from apexgraph.chemistry.windows import spans
+from apexgraph.library.reaction_network import Network, one_step_from
 from apexgraph.models import Floats, Integers
 
 MOST_CANDIDATES = 2_000_000
@@ -26,9 +26,11 @@ def in_scope(formulas: FormulaTable, elements: frozenset[str]) -> Mask:
 class Matcher:
     """Finds the features that lie within the tolerance of a formula's ions."""
 
-    def __init__(self, peaks: Peaks, adducts: Sequence[Adduct], ppm: float, elements: frozenset[str]) -> None:
-        self.peaks, self.adducts, self.ppm, self.elements = peaks, adducts, ppm, elements
-        self.open = {side: peaks.monoisotopic(side) for side in {adduct.polarity for adduct in adducts}}
+    def __init__(
+        self, observed: Observations, adducts: Sequence[Adduct], ppm: float, elements: frozenset[str]
+    ) -> None:
+        self.observed, self.adducts, self.ppm, self.elements = observed, adducts, ppm, elements
+        self.open = {side: observed.monoisotopic(side) for side in {adduct.polarity for adduct in adducts}}
         self._count = 0
 
     def match(self, formulas: FormulaTable) -> Candidates:
@@ -36,7 +38,7 @@ class Matcher:
         parts = []
         for number, adduct in enumerate(self.adducts):
             positions = self.open[adduct.polarity]
-            mz, ions = self.peaks.features.mz[positions], adduct.mz(formulas.masses)
+            mz, ions = self.observed.features.mz[positions], adduct.mz(formulas.masses)
             starts = np.searchsorted(mz, ions * (1 - self.ppm / 1e6), "left")
             lengths = np.searchsorted(mz, ions * (1 + self.ppm / 1e6), "right") - starts
             self._count += int(lengths.sum())
@@ -48,7 +50,7 @@ class Matcher:
             )
         found = Candidates.join(parts)
         possible = (found.ions(self.adducts).counts >= 0).all(axis=1)
-        return found[possible & self.peaks.allows(found.position, found.formulas)]
+        return found[possible & self.observed.allows(found.position, found.formulas)]
 
     def close(self, positions: Integers) -> None:
         self.open = {side: still[~np.isin(still, positions)] for side, still in self.open.items()}
@@ -88,17 +90,17 @@ def reachable_candidates(matcher: Matcher, network: Network, min_degree: int, ro
 
 
 def isotopologue_fits(
-    peaks: Peaks, found: Candidates, adducts: Sequence[Adduct]
+    observed: Observations, found: Candidates, adducts: Sequence[Adduct]
 ) -> list[tuple[Floats, Floats, Floats]]:
     """For each isotope: its peak's error in ppm (NaN without a peak), and its expected and measured ratio."""
-    atoms, mz = found.ions(adducts), peaks.features.mz[found.position] / (1 + found.error_ppm / 1e6)
+    atoms, mz = found.ions(adducts), observed.features.mz[found.position] / (1 + found.error_ppm / 1e6)
     charges = np.array([abs(adduct.charge) for adduct in adducts])[found.adduct]
     fits: list[tuple[Floats, Floats, Floats]] = []
     for label in _ISOTOPES:
         shift, abundance = isotope(*ISOTOPES[label])
-        errors = (peaks.ions.heavy_mz[label][found.position] / (mz + shift / charges) - 1) * 1e6
+        errors = (observed.ions.heavy_mz[label][found.position] / (mz + shift / charges) - 1) * 1e6
         expected = np.asarray(atoms.count(ISOTOPES[label][0]) * abundance)
-        fits.append((errors, expected, peaks.ions.ratios[label][found.position]))
+        fits.append((errors, expected, observed.ions.ratios[label][found.position]))
     return fits
 
 

@@ -7,7 +7,8 @@ no calibration.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import threading
+from collections.abc import Hashable, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, overload
 
@@ -17,14 +18,16 @@ from apexgraph.annotation.calibration.mass_errors import WINDOW_PPM, MassErrors,
 from apexgraph.models import FeatureTable, Floats, Polarity, Seed
 
 _USUAL_SPREAD_PPM = 2.0
-_NARROWEST_PPM, _WIDEST_PPM = 0.3, 6.0
-_FAR_CENTRE_PPM = 10.0
+_NARROWEST_PPM, _WIDEST_PPM = 0.3, 8.0
+_FAR_CENTRE_PPM, _WIDEST_FAR_PPM = 16.0, 3.0
 _TAIL = 5.0  # degrees of freedom of the peak's Student t
 _PEAK_HEIGHT = 0.3796  # of that t, with a spread of 1
 _LEAST_EVIDENCE = 7.0  # log likelihood ratio of a peak over none
 _LEAST_HEIGHT = 0.3  # of a peak, as a share of the background
 _ENOUGH_FEATURES = 150  # to expect a peak
 _MATCHES_A_KNOT = 40
+_SPREAD_FACTORS = (0.5, 3.0)  # how far a feature's own spread may lie from the study's
+_REMEMBERED = 8
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,8 @@ class Calibration:
     knots_ppm: list[float] = field(default_factory=lambda: [0.0])
     matches: int = 0
     seeds: int = 0
+    # The log of the spread's factor: a constant, and a slope for each of the logs of m/z and of intensity.
+    spread_trend: list[float] = field(default_factory=lambda: [0.0, 0.0, 0.0])
 
     @property
     def reliable(self) -> bool:
@@ -58,6 +63,10 @@ class Calibration:
     def centre_ppm(self, mz: float | Floats) -> float | Floats:
         centre = np.interp(mz, self.knots_mz, self.knots_ppm)
         return centre if isinstance(centre, np.ndarray) else float(centre)
+
+    def spreads_ppm(self, features: FeatureTable) -> Floats:
+        """The spread for each of the features that it was fitted to. Weak and light ions often err more."""
+        return self.spread_ppm * _spread_factors(_spread_traits(features), np.array(self.spread_trend))
 
     def describe(self) -> str:
         assumed = f"An error of 0 ± {self.spread_ppm:g} ppm is assumed."
@@ -85,10 +94,38 @@ class Calibration:
         }
 
 
+_fits: dict[Hashable, Calibration] = {}
+_fitting = threading.Lock()
+
+
 def calibrate(
     features: FeatureTable, seeds: Sequence[Seed] = (), polarity: Polarity | None = None
 ) -> Calibration:
-    """Fit the mass error of all features, or of those of one polarity."""
+    """Fit the mass error of all features, or of those of one polarity.
+
+    The last few fits are remembered, so the steps of one run share theirs.
+
+    Args:
+        features: The study's features.
+        seeds: Its seeds. Those with a formula count beside the matches to HMDB.
+        polarity: The polarity to fit. An instrument's error differs between the two.
+    """
+    arrays = (features.mz, features.intensity, features.charges)
+    key = (
+        polarity,
+        hash(tuple(features.polarity)),
+        *(None if array is None else hash(array.tobytes()) for array in arrays),
+        frozenset((seed.position, seed.formula, seed.adduct) for seed in seeds if seed.formula),
+    )
+    with _fitting:
+        if key not in _fits:
+            if len(_fits) >= _REMEMBERED:
+                del _fits[next(iter(_fits))]
+            _fits[key] = _fit(features, seeds, polarity)
+        return _fits[key]
+
+
+def _fit(features: FeatureTable, seeds: Sequence[Seed], polarity: Polarity | None) -> Calibration:
     errors = mass_errors(features, seeds, polarity)
     if len(errors.ppm):
         peak = _Peak(errors)
@@ -104,12 +141,30 @@ def calibrate(
                     np.round(peak.knots_ppm, 3).tolist(),
                     matches=int((inside & ~errors.from_seed).sum()),
                     seeds=int((inside & errors.from_seed).sum()),
+                    spread_trend=peak.spread_trend(_spread_traits(features)[errors.position])
+                    .round(3)
+                    .tolist(),
                 )
     count = features.polarity.count(polarity) if polarity else len(features)
     return Calibration("masses look wrong" if count >= _ENOUGH_FEATURES else "too few matches")
 
 
-def _density(deviation: Floats, spread: float) -> Floats:
+def _spread_traits(features: FeatureTable) -> Floats:
+    """A constant, and the logs of m/z and of intensity about their medians."""
+    intensity = np.zeros(len(features)) if features.intensity is None else features.intensity
+    traits = np.ones((len(features), 3))
+    for column, values in ((1, features.mz), (2, intensity)):
+        usable = values > 0
+        middle = np.median(values[usable]) if usable.any() else 1.0
+        traits[:, column] = np.log(np.where(usable, values / middle, 1.0))
+    return traits
+
+
+def _spread_factors(traits: Floats, trend: Floats) -> Floats:
+    return np.asarray(np.clip(np.exp(traits @ trend), *_SPREAD_FACTORS))
+
+
+def _density(deviation: Floats, spread: float | Floats) -> Floats:
     return _PEAK_HEIGHT / spread * (1 + (deviation / spread) ** 2 / _TAIL) ** (-(_TAIL + 1) / 2)
 
 
@@ -154,7 +209,7 @@ class _Peak:
         top = self.share * _PEAK_HEIGHT / self.spread * 2 * WINDOW_PPM / (1 - self.share)
         if abs(float(np.median(self.knots_ppm))) <= _FAR_CENTRE_PPM:
             return self.spread <= _WIDEST_PPM and top >= _LEAST_HEIGHT
-        sharp = self.spread <= _WIDEST_PPM / 2 and top >= 3 * _LEAST_HEIGHT
+        sharp = self.spread <= _WIDEST_FAR_PPM and top >= 3 * _LEAST_HEIGHT
         return sharp and self.evidence() >= 3 * _LEAST_EVIDENCE
 
     def refine(self, *, drift: bool) -> None:
@@ -180,3 +235,15 @@ class _Peak:
             variance = (pull @ self._deviation() ** 2 + 2 * _USUAL_SPREAD_PPM**2) / (inside.sum() + 2)
             self.spread = max(_NARROWEST_PPM, float(np.sqrt(variance)))
             self.share = float((inside.sum() + 0.5) / (self.errors.weight.sum() + 1))
+
+    def spread_trend(self, traits: Floats) -> Floats:
+        """By Fisher scoring. Slopes are expected near 0, which keeps them there in a small study."""
+        trend, prior = np.zeros(3), np.diag([4.0, 12.0, 100.0])
+        deviation = self._deviation()
+        for _ in range(8):
+            spread = self.spread * _spread_factors(traits, trend)
+            height = self.share * _density(deviation, spread) * 2 * WINDOW_PPM
+            inside, z2 = self.errors.weight * height / (height + 1 - self.share), (deviation / spread) ** 2
+            gradient = traits.T @ (inside * ((_TAIL + 1) * z2 / (_TAIL + z2) - 1)) - prior @ trend
+            trend += np.linalg.solve((traits.T * inside) @ traits * 2 * _TAIL / (_TAIL + 3) + prior, gradient)
+        return trend

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from apexgraph.annotation.assignment.formulas import FormulaTable
-from apexgraph.annotation.assignment.windows import within
 from apexgraph.chemistry.adducts import parse_adduct, usual_adducts
 from apexgraph.chemistry.formula import parse_formula
+from apexgraph.chemistry.formula_table import FormulaTable
+from apexgraph.chemistry.windows import within
 from apexgraph.data.hmdb4 import hmdb4_formulas
 from apexgraph.errors import InputError
-from apexgraph.models import FeatureTable, Floats, Polarity, Seed
+from apexgraph.models import FeatureTable, Floats, Integers, Polarity, Seed
 
 WINDOW_PPM = 50.0
 _UNIQUE_PPM = 5.0
@@ -25,6 +25,7 @@ class MassErrors(NamedTuple):
     ppm: Floats
     weight: Floats
     from_seed: NDArray[np.bool_]
+    position: Integers
 
 
 def mass_errors(features: FeatureTable, seeds: Sequence[Seed], polarity: Polarity | None) -> MassErrors:
@@ -38,8 +39,9 @@ def mass_errors(features: FeatureTable, seeds: Sequence[Seed], polarity: Polarit
     }
     positions, errors = [np.array(list(known), dtype=np.int64)], [np.array(list(known.values()), dtype=float)]
     polarities = np.array(features.polarity, dtype=str)
+    is_single = True if features.charges is None else features.charges <= 1
     for side in sides:
-        members = np.setdiff1d(np.flatnonzero(polarities == side), positions[0])
+        members = np.setdiff1d(np.flatnonzero((polarities == side) & is_single), positions[0])
         ions, mz = usual_adducts(side)[0].mz(_unique_masses()), features.mz[members]
         feature, ion = within(ions, mz / (1 + WINDOW_PPM / 1e6), mz / (1 - WINDOW_PPM / 1e6))
         positions.append(members[feature])
@@ -50,7 +52,7 @@ def mass_errors(features: FeatureTable, seeds: Sequence[Seed], polarity: Polarit
     ascending = np.sort(features.mz)
     alike = np.searchsorted(ascending, mz * (1 + 3e-6), "right") - np.searchsorted(ascending, mz * (1 - 3e-6))
     weight = np.where(from_seed, _SEED_WEIGHT, 1.0) / np.sqrt(alike)
-    return MassErrors(mz, np.concatenate(errors), weight, from_seed)
+    return MassErrors(mz, np.concatenate(errors), weight, from_seed, np.concatenate(positions))
 
 
 def _seed_error(features: FeatureTable, seed: Seed) -> float:
@@ -69,8 +71,8 @@ def _seed_error(features: FeatureTable, seed: Seed) -> float:
 
 @cache
 def _unique_masses() -> Floats:
-    """Masses of HMDB's neutral CHNOPS formulas that no other lies close to."""
+    """Masses of HMDB's neutral formulas that no other lies close to."""
     table = FormulaTable.parse([known.formula for known in hmdb4_formulas()])
-    masses = np.sort(table.masses[table.made_of("CHNOPS") & table.is_molecule()])
+    masses = np.sort(table.masses[table.is_molecule()])
     apart = np.diff(masses) > masses[1:] * _UNIQUE_PPM / 1e6
     return np.asarray(masses[np.append(apart, True) & np.append(True, apart)])

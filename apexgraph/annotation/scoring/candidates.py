@@ -3,35 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from apexgraph.annotation.assignment.formulas import FormulaTable, Mask
-from apexgraph.annotation.assignment.ion_evidence import IonEvidence
 from apexgraph.chemistry.adducts import Adduct
+from apexgraph.chemistry.formula_table import FormulaTable, Mask
 from apexgraph.errors import InputError
-from apexgraph.models import FeatureTable, Floats, Integers
-
-
-@dataclass(frozen=True)
-class Peaks:
-    """What is known of a study's features before any is assigned."""
-
-    features: FeatureTable
-    ions: IonEvidence
-    rejected: Sequence[tuple[int, str]] = ()  # positions, and formulas that a person ruled out there
-
-    def monoisotopic(self, polarity: str) -> Integers:
-        """Positions, in order of m/z."""
-        wanted = (np.array(self.features.polarity) == polarity) & ~self.ions.is_isotopologue
-        order = np.lexsort((self.features.rt_s, self.features.mz))
-        return np.asarray(order[wanted[order]])
-
-    def allows(self, positions: Integers, formulas: FormulaTable) -> Mask:
-        ruled_out = FormulaTable.parse([formula for _, formula in self.rejected]).codes
-        places = np.array([position for position, _ in self.rejected], dtype=np.int64)
-        return ~np.isin(formulas.codes + positions, ruled_out + places)
+from apexgraph.models import Floats, Integers
 
 
 @dataclass(frozen=True)
@@ -41,12 +20,15 @@ class Candidates:
     formulas: FormulaTable
     adduct: Integers  # its place in the run's list of adducts
     error_ppm: Floats
+    # The unweighted terms, under names such as "mass.likelihood", and what else is noted of a candidate.
     evidence: dict[str, Floats] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.search)
 
     def __getitem__(self, rows: Integers | Mask | slice) -> Candidates:
+        if not isinstance(rows, slice) and rows.dtype == bool:
+            rows = np.flatnonzero(rows)
         evidence = {name: values[rows] for name, values in self.evidence.items()}
         return Candidates(
             self.search[rows],
@@ -73,11 +55,23 @@ class Candidates:
         """Where each search starts, and where the last one ends. The rows must be grouped by search."""
         return np.flatnonzero(np.diff(self.search, prepend=-1, append=-1))
 
+    @property
+    def groups(self) -> Integers:
+        """The place of each row's search among `starts`."""
+        return np.cumsum(np.diff(self.search, prepend=-1) != 0) - 1
+
+    def noting(self, evidence: dict[str, Floats]) -> Candidates:
+        return replace(self, evidence=self.evidence | evidence)
+
+    def best_of_search(self, values: Floats) -> Integers:
+        """For each row, the row of its search that has the highest of `values`."""
+        return np.asarray(np.lexsort((-values, self.groups))[self.starts[:-1]][self.groups])
+
     def ions(self, adducts: Sequence[Adduct]) -> FormulaTable:
         """The atoms of each ion. A count is negative where a formula cannot supply a loss."""
         multimers = np.array([adduct.multimer for adduct in adducts], dtype=np.int16)
         changes = FormulaTable.of(adduct.change for adduct in adducts)
-        return FormulaTable(self.formulas.counts * multimers[self.adduct, None] + changes.counts[self.adduct])
+        return FormulaTable(self.formulas.counts * multimers[self.adduct, None] + changes[self.adduct].counts)
 
 
 def check_count(candidates: int, limit: int, ppm: float) -> None:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from apexgraph.annotation.assignment.formulas import FormulaTable
+from apexgraph.chemistry.formula_table import FormulaTable
 from apexgraph.chemistry.reactions import Reaction
 from apexgraph.models import Integers
 

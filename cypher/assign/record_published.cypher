@@ -1,8 +1,6 @@
 // Turn the searches of some features into CANDIDATE relationships and, for each winner, an Annotation.
 // $listed has what does not change of their candidates, as parallel lists that start at number $offset.
-MATCH (run:Run {uid: $run})<-[:MADE_BY]-(ledger:Ledger {run: $run})
-USING INDEX SEEK run:Run(uid)
-WITH run, head(collect(ledger.chance)) AS chance, head(collect(ledger.q_values)) AS q_values
+MATCH (run:Run {uid: $run})
 CALL (run) {
   MATCH (run)<-[:MADE_BY]-(search:Search)
   WHERE $offset <= search.first < $offset + size($listed.formula) AND search.ranking IS NOT NULL
@@ -18,10 +16,7 @@ CALL (searches) {
   ON CREATE SET formula.mass = $listed.mass[n]
 }
 UNWIND searches AS search
-WITH run, q_values, chance, search {.*} AS s
-// Confidence is the belief, lowered where decoys show that such a belief comes about by chance.
-WITH run, q_values, s, s.first - $offset AS first, (1 - chance[s.grade]) / s.beliefs[s.ranking[0]] AS room
-WITH *, CASE WHEN room < 1 THEN room ELSE 1 END AS trust
+WITH run, search {.*} AS s, search.first - $offset AS first
 MATCH (feature:Feature {key: $prefix + toString(s.position)})
 USING INDEX SEEK feature:Feature(key)
 UNWIND range(0, size(s.ranking) - 1) AS place
@@ -30,17 +25,14 @@ MATCH (formula:Formula {formula: $listed.formula[n]})
 USING INDEX SEEK formula:Formula(formula)
 CREATE (feature)-[:CANDIDATE {
   run: $run, rank: place + 1, round: s.round, adduct: $listed.adduct[n], error_ppm: $listed.error_ppm[n],
-  degree: s.degrees[i], score: s.scores[i], confidence: s.beliefs[i] * trust,
-  mass_score: s.mass_scores[i], isotope_score: coalesce(s.isotope_scores[i], $listed.isotope[n]),
-  seed_score: $listed.seed[n], composition_score: $listed.composition[n], adduct_score: $listed.adduct_score[n],
-  fragment_score: $listed.fragment[n], explained_peaks: $listed.explained_peaks[n]
+  degree: s.degrees[i], score: s.scores[i], mass_score: s.mass_scores[i], isotope_score: s.isotope_scores[i]
 }]->(formula)
 WITH * WHERE place = 0 AND s.round IS NOT NULL
 CREATE (winner:Annotation {
   run: $run, source: 'assignment', seed: false, rank: 1, round: s.round,
   formula: $listed.formula[n], adduct: $listed.adduct[n], error_ppm: $listed.error_ppm[n],
-  degree: s.degrees[i], score: s.scores[i], confidence: s.beliefs[i] * trust, q_value: q_values[s.grade],
-  in_network: $listed.in_network[n], example: $listed.example[n], flags: $flags,
+  degree: s.degrees[i], score: s.scores[i],
+  in_network: $listed.in_network[n], example: $listed.example[n], flags: [],
   alternatives: reduce(others = [], text IN [j IN s.ranking[1..6] | $listed.formula[first + j]] |
     CASE WHEN text = $listed.formula[n] OR text IN others THEN others ELSE others + text END)
 })

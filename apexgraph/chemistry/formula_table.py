@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,16 +24,11 @@ COLUMN = {element: column for column, element in enumerate(ELEMENTS)}
 _MASSES = np.array([MASSES[element] for element in ELEMENTS])
 _BONDS = np.array([VALENCES[element] - 2 for element in ELEMENTS], dtype=np.int16)
 _CODES = np.random.default_rng(0).integers(1, 2**62, len(ELEMENTS))
-# Bits for each element's count in one integer, the top one of them a guard.
-_WIDTHS = np.array([8, 9, 3, 4, 6, 4, 6, 7, 4, 4, 3, 4])
-_PLACES = 1 << (np.cumsum(_WIDTHS) - _WIDTHS)
-_GUARDS = int((_PLACES << (_WIDTHS - 1)).sum())
-_TERM = re.compile(r"([A-Z][a-z]?|\[\w+\])(\d*)")
-
-
-def contains(whole: Integers, part: Integers) -> Mask:
-    """Whether packed formulas have all the atoms of others. A count that is short borrows its guard."""
-    return np.asarray(((whole | _GUARDS) - part) & _GUARDS == _GUARDS)
+# By the bytes of a symbol's one or two letters.
+_COLUMNS = np.full((128, 128), -1)
+for _element, _column in COLUMN.items():
+    _COLUMNS[ord(_element[0]), ord(_element[1]) if _element[1:] else 0] = _column
+_MOST_DIGITS = 4
 
 
 @dataclass(frozen=True)
@@ -44,13 +38,21 @@ class FormulaTable:
     @classmethod
     def parse(cls, texts: Sequence[str]) -> FormulaTable:
         """Read formulas in Hill order. One with an element outside ELEMENTS becomes an empty row."""
+        letters = np.frombuffer("\n".join([*texts, "\n" * 6]).encode("ascii", "replace"), dtype=np.uint8)
+        rows = np.cumsum(letters == ord("\n"))
+        upper, lower, digit = (
+            (letters >= ord(first)) & (letters <= ord(last)) for first, last in ("AZ", "az", "09")
+        )
+        starts = np.flatnonzero(upper)
+        columns = _COLUMNS[letters[starts], letters[starts + 1] * lower[starts + 1]]
+        at, numbers = starts + 1 + lower[starts + 1], np.zeros(len(starts), dtype=np.int16)
+        for _ in range(_MOST_DIGITS):
+            numbers = np.where(digit[at], numbers * 10 + letters[at] - ord("0"), numbers)
+            at += digit[at]
         counts = np.zeros((len(texts), len(ELEMENTS)), dtype=np.int16)
-        for row, text in zip(counts, texts, strict=True):
-            for element, count in _TERM.findall(text):
-                if element not in COLUMN or len(count) > 4:
-                    row[:] = 0
-                    break
-                row[COLUMN[element]] = int(count or 1)
+        counts[rows[starts], columns] = np.maximum(numbers, 1)
+        counts[rows[starts[(columns < 0) | digit[at]]]] = 0
+        counts[rows[~(upper | lower | digit) & (letters != ord("\n"))]] = 0
         return cls(counts)
 
     @classmethod
@@ -66,7 +68,10 @@ class FormulaTable:
         return len(self.counts)
 
     def __getitem__(self, rows: Integers | Mask | slice) -> FormulaTable:
-        return FormulaTable(self.counts[rows])
+        if isinstance(rows, slice):
+            return FormulaTable(self.counts[rows])
+        # Several times faster than indexing, for rows this short.
+        return FormulaTable(self.counts.take(np.flatnonzero(rows) if rows.dtype == bool else rows, axis=0))
 
     def count(self, element: str) -> NDArray[np.int16]:
         return self.counts[:, COLUMN[element]]
@@ -84,12 +89,6 @@ class FormulaTable:
     def unsaturation(self) -> Floats:
         return np.asarray(1 + np.einsum("ij,j->i", self.counts, _BONDS) / 2)
 
-    @cached_property
-    def packed(self) -> Integers:
-        """For `contains`. A count too large for its bits is held as the largest that fits."""
-        most = ((1 << (_WIDTHS - 1)) - 1).astype(np.int16)
-        return np.asarray(np.einsum("ij,j->i", np.clip(self.counts, 0, most), _PLACES))
-
     def is_molecule(self) -> Mask:
         """Whether each has carbon, and a whole, non-negative count of rings and double bonds."""
         whole = (self.unsaturation >= 0) & (self.unsaturation % 1 == 0)
@@ -99,6 +98,14 @@ class FormulaTable:
         allowed = set(elements)
         others = [column for element, column in COLUMN.items() if element not in allowed]
         return np.asarray(~self.counts[:, others].any(axis=1))
+
+    def with_hydrogens(self, more: Integers | int) -> FormulaTable:
+        counts = self.counts.copy()
+        counts[:, COLUMN["H"]] += more
+        return FormulaTable(counts)
+
+    def has_halogen(self) -> Mask:
+        return np.asarray((self.count("F") | self.count("Cl") | self.count("Br") | self.count("I")) > 0)
 
     def distinct(self) -> FormulaTable:
         return self[np.sort(np.unique(self.codes, return_index=True)[1])]
