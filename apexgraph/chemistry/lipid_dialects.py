@@ -64,15 +64,17 @@ _LABEL = re.compile(
     r"|[\s_+-]?(?<![A-Za-z])[dD](?P<b>\d{1,2})(?![\d:.]|_\d)-?"
     r"|[\s_+-]?[(\[]?(?:U-)?(?<![\d:])13C(?P<carbon>\d{1,2})(?![\d:])(?:\]|(?<=\(13C\d)\)|(?<=\(13C\d\d)\))?-?"
 )
+# A position, a transition, a standard, one of several peaks, or the systematic name.
 _REMARK = re.compile(
-    r"(?:[-/\s]\(?sn-?[12]\)?|\s*[(\[](?:IS|ISTD|[a-c]|iso\d?|rep)[)\]]|[\s_]I(?:STD|S)|\s+-\s+\(?[\w-]{4}.*)$",
+    r"(?:[-/\s]sn-?[12]|\s*[(\[](?:sn-?[12]|IS|ISTD|[a-c]|iso\d?|rep|SIM|NL[- ]?\d+:\d+)[)\]]|[\s_]I(?:STD|S)"
+    r"|(?<=[\d)])(?: [a-c]|_[a-c]|_\d|[ _]peak[ _]?\d)|\s-\s(?=.*[a-z]{6}).*)+$",
     re.IGNORECASE,
 )
 
 
 def tidy(name: str) -> str:
     """Without a program's prefix, and with plain dashes and spaces."""
-    return _SOURCE.sub("", " ".join(re.sub("[−–‐‑]", "-", name).strip("\"' ").split()))
+    return _SOURCE.sub("", " ".join(re.sub("[−–‐‑]", "-", name).replace("∶", ":").strip("\"' ").split()))
 
 
 def take_adduct(text: str) -> tuple[str, str | None]:

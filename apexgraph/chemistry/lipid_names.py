@@ -102,6 +102,8 @@ def _with_colons(text: str) -> str:
 
 def _read_common(text: str) -> Lipid | None:
     text = re.sub(r"^(TA?G ?\(?\d\d:\d+)[-/_]FA ?\d\d:\d", r"\1", text)  # Lipidyzer adds one of the chains
+    text = re.sub(r"^CL\(1'-\[(.*)\],3'-\[(.*)\]\)$", r"CL(\1/\2)", text)
+    text = re.sub(r"\(([OP]) (?=\d)", r"(\1-", text)
     if (first := _FIRST_CHAIN.search(text)) is None:
         return None
     head, written = text[: first.start()], text[first.start() :]
@@ -115,6 +117,8 @@ def _read_common(text: str) -> Lipid | None:
     name, says = named
     if name == "ST" and re.match("[dt]", written):  # LipidSearch's sulfatide
         name = "SHexCer"
+    if name == "FAHFA" and [chain.oxygens for chain in chains.chains] == [2]:
+        name = "FA"  # LIPID MAPS counts the ester's oxygens too, where MS-DIAL does not
     return _assemble(lipid_classes()[name], says, chains)
 
 

@@ -19,11 +19,11 @@ WITH run, feature, claims, row.unlisted_odds AS unlisted_odds, candidate,
 ORDER BY odds DESC, candidate.lipid.identity
 WITH run, feature, claims, collect(candidate) AS ranking, collect(odds) AS odds, 1 + unlisted_odds AS no_lipid
 WITH run, feature, ranking, ranking[0] AS best, odds, reduce(total = no_lipid, each IN odds | total + each) AS total, claims
-// Only the class's own fragments stand against such a relative.
+// Only the class's own fragments stand against such a relative. `not_isomer` is below 1 where seeds show such isomers.
 WITH run, feature, ranking, best, [each IN odds | each / total] AS chances,
      reduce(trust = 1.0, claim IN [claim IN claims WHERE claim.formula = best.lipid.formula] |
        1 - coalesce(claim.name_confidence, claim.confidence, 0) * (1 - best.class_shown)) AS trust
-WITH run, feature, ranking, best, chances, coalesce(best.given, chances[0] * trust) AS confidence
+WITH run, feature, ranking, best, chances, coalesce(best.given, chances[0] * best.not_isomer * trust) AS confidence
 // Mass alone names no lipid: a seed or a spectrum must show that the study has the class.
 WHERE best.given IS NOT NULL OR (confidence >= $min_confidence AND NOT best.mass_alone)
 CREATE (feature)<-[:ANNOTATES]-(lipid:Annotation {

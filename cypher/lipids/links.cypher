@@ -5,10 +5,11 @@ WITH study.runs AS runs
 UNWIND $positions AS position
 MATCH (feature:Feature {key: $prefix + toString(position)})-[link:ISOTOPOLOGUE_OF|ADDUCT_OF|SIMILAR_TO|ANNOTATES]-(other)
 USING INDEX SEEK feature:Feature(key)
+WHERE NOT link:SIMILAR_TO OR position IN $seeds
 WITH position, link, other, CASE
   WHEN other.status = 'rejected' THEN 'rejected'
   WHEN NOT coalesce(link.run IN runs, false) THEN null
-  WHEN link:SIMILAR_TO THEN CASE WHEN other.position IN $seeds THEN 'similar' END
+  WHEN link:SIMILAR_TO THEN 'similar'
   WHEN startNode(link) <> feature THEN null
   WHEN link:ISOTOPOLOGUE_OF THEN 'isotopologue'
   WHEN link.kind IN ['loss', 'multimer'] THEN 'derived'

@@ -156,6 +156,14 @@ def test_a_relative_of_an_isomeric_seed_is_not_called_a_lipid(graph, study):
     assert identities(graph, study) == {"f0": "LPE 16:0"}
 
 
+def test_seeds_that_are_isomers_of_a_class_lower_its_chance(graph, study):
+    names = [f"LPE {carbons}:0" for carbons in (16, 18, 12, 13, 14)]
+    ions = [(mz_of(name), 100 + 30 * number, None) for number, name in enumerate(names)]
+    isomers = [Seed(at, f"GPNAE {at}", str(lipid_formula(names[at])), None) for at in (2, 3, 4)]
+    build(graph, study, ions, seeds=[Seed(0, "LPE 16:0", None, None), *isomers])
+    assert identities(graph, study) == {"f0": "LPE 16:0"}
+
+
 def test_a_rejection_holds_in_any_spelling(graph, study):
     build(graph, study, POSITIVE)
     assert {"f0", "f3"} <= set(identities(graph, study))

@@ -83,7 +83,9 @@ def find_chains(fragments: Fragments, one: Species, kind: str, core_mz: float, c
     sets.sort(reverse=True)
     height, best = sets[0]
     found, level = sorted(chains[member] for member in best), strength(height, ions.usual_height)
-    is_clear = level >= _CLEAR_STRENGTH and (len(sets) == 1 or height >= _CLEAR_LEAD * sets[1][0])
+    stray = max((heights[chain] for chain in seen if chain not in best), default=0.0)
+    runner_up = sets[1][0] if len(sets) > 1 else 0.0
+    is_clear = level >= _CLEAR_STRENGTH and height >= max(_CLEAR_LEAD * runner_up, stray)
     # One peak often holds several isomers, whose chains all explain fragments.
     shown = sorted({member for _, members in (sets[:1] if by_difference else sets) for member in members})
     return ChainEvidence(

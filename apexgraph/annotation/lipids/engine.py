@@ -48,7 +48,7 @@ def _read_links(run: Run, search: LipidSearch) -> Links:
     return Links(
         [position for position, *_ in of("isotopologue")],
         [(position, main) for position, main, *_ in of("derived")],
-        [(position, seed, cosine or 0.0) for position, seed, cosine, *_ in of("similar")],
+        [(position, seed, cosine or 0.0) for seed, position, cosine, *_ in of("similar")],
         [(position, name, formula) for position, _, _, name, formula in of("rejected")],
     )
 
@@ -105,6 +105,7 @@ def _shortlists(
                 "terms": terms,
                 "class_shown": row.class_shown,
                 "mass_alone": bool(row.mass_alone),
+                "not_isomer": row.not_isomer,
             }
         )
     return iter(features.values())

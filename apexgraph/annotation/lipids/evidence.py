@@ -41,7 +41,7 @@ def _fragments(found: FragmentEvidence, one: Species, adduct: str) -> list[str]:
         sentences.append(f"Its spectrum has {marks}, as {one.lipid_class} gives.")
     if chains := found.chains.chains:
         named = f"the chain{'s' * (len(chains) > 1)} {', '.join(chains)}"
-        doubt = "" if found.chains.shorthand else ", which is not enough to name its chains"
+        doubt = "" if found.chains.shorthand else ", but do not settle its chains"
         sentences.append(f"Fragments fit {named}{doubt}.")
     if not sentences and found.class_shown:
         sentences.append(f"It hardly breaks, as is usual for {one.lipid_class}.")

@@ -17,7 +17,7 @@ from apexgraph.annotation.lipids.fragments import (
 from apexgraph.annotation.lipids.in_source import in_source_ions
 from apexgraph.annotation.lipids.links import Links, ruled_out, with_seed_terms
 from apexgraph.annotation.lipids.peaks import Fragments
-from apexgraph.annotation.lipids.seeds import lipid_seeds
+from apexgraph.annotation.lipids.seeds import lipid_seeds, lipid_shares
 from apexgraph.annotation.lipids.settings import LipidSettings
 from apexgraph.annotation.lipids.study_terms import other_ion_terms, population_terms, retention_terms
 from apexgraph.annotation.scoring.model import Model
@@ -64,6 +64,8 @@ class LipidSearch:
         terms["rival_marks"] = np.zeros(len(rows))
         for of_feature in rows.groupby("position").indices.values():
             terms["rival_marks"][of_feature] = rival_marks([found[row] for row in of_feature])
+        share = rows["subclass"].map(lipid_shares(seeds)).fillna(1.0).to_numpy(float)
+        terms["not_isomer"] = share + (1 - share) * terms["class_shown"]
         self.candidates = rows.assign(
             rt_s=self.rt_s[rows["position"]], fragments=np.array(found, object), **terms
         )
@@ -84,6 +86,7 @@ class LipidSearch:
         rows = own.assign(chance=first_chances(own, model))
         for _ in range(_ROUNDS):
             lending = rows if witnesses is None else rows[rows["position"] < witnesses]
+            lending = lending.assign(chance=lending["chance"] * lending["not_isomer"])
             likely = pd.concat(
                 [self._seed_rows, lending.loc[lending["chance"] >= _LIKELY, self._seed_rows.columns]]
             )

@@ -1,11 +1,13 @@
 """The seeds that are lipids."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from apexgraph.chemistry.adducts import parse_adduct
 from apexgraph.chemistry.ion_fit import fit_ion
 from apexgraph.chemistry.lipid_names import Lipid, read_lipid
+from apexgraph.chemistry.lipid_species import species
 from apexgraph.chemistry.lipid_spelled_out import shorthand_of
 from apexgraph.models import FeatureTable, Seed
 
@@ -25,6 +27,20 @@ class LipidSeed:
 def named_lipid(name: str | None) -> Lipid | None:
     """The lipid that a name means, whether in shorthand or spelled out."""
     return (read_lipid(name) or read_lipid(shorthand_of(name) or "")) if name else None
+
+
+def lipid_shares(seeds: Sequence[Seed]) -> dict[str, float]:
+    """For each subclass whose formulas seeds of other names have too, the share of seeds that are of it.
+
+    A study of GPNAEs has many features with the formula of an LPE, and only fragments tell which they are.
+    """
+    named = [(seed, named_lipid(seed.name)) for seed in seeds if seed.name]
+    own = Counter(lipid.subclass for _, lipid in named if lipid)
+    formulas = Counter(seed.formula for seed, lipid in named if seed.formula and not lipid)
+    isomers: Counter[str] = Counter()
+    for one in species() if formulas else ():
+        isomers[one.subclass] += formulas[str(one.formula)]
+    return {name: (own[name] + 1) / (own[name] + 1 + count) for name, count in isomers.items() if count}
 
 
 def lipid_seeds(features: FeatureTable, seeds: Sequence[Seed]) -> list[LipidSeed]:
