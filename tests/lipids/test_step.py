@@ -180,6 +180,20 @@ def test_masses_alone_give_no_lipid_and_no_run(graph, study):
     assert published_run(graph, study, "lipids") is None
 
 
+@pytest.mark.parametrize(
+    ("seeds", "expected"), [([], {}), ([Seed(1, "LPC 18:1(d7)", None, None)], {"f1": "LPC 18:1(d7)"})]
+)
+def test_a_study_may_have_no_candidate_at_all(graph, study, seeds, expected):
+    build(graph, study, [POSITIVE[-1], (mz_of("LPC 18:1(d7)"), 200, None)], seeds=seeds)
+    assert identities(graph, study) == expected
+
+
+def test_both_polarities_with_no_retention_times(graph, study):
+    ions = [(mz_of("PC 34:1"), np.nan, CHOLINE), (mz_of("PS 36:1", "[M-H]-"), np.nan, {-87.0320: 100})]
+    build(graph, study, ions, ["positive", "negative"])
+    assert identities(graph, study) == {"f0": "PC 34:1", "f1": "PS 36:1"}
+
+
 def test_a_bad_option_is_named():
     with pytest.raises(InputError, match="confidence"):
         LipidSettings(min_confidence=2)
