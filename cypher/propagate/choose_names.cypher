@@ -21,6 +21,7 @@ WITH proposal, feature, name_confidence, has_diagnostics, similar, CASE
        WHEN any(name IN feature.rejected_names WHERE name IN [proposal.seed_name, 'isomer of ' + proposal.seed_name]
                 OR name STARTS WITH proposal.seed_name + '+' OR name STARTS WITH proposal.seed_name + '-') THEN 'rejected'
        WHEN proposal.seed_is_contaminant THEN 'contaminant_seed'
+       WHEN proposal.loses_phosphorus THEN 'no_phosphorus'
        WHEN has_diagnostics THEN null
        WHEN proposal.diagnostics_expected > 0 THEN 'no_diagnostics'
        // The isomer test: both have spectra, these differ, and yet such a change usually keeps them alike.
@@ -28,12 +29,13 @@ WITH proposal, feature, name_confidence, has_diagnostics, similar, CASE
        WHEN NOT similar AND feature.similar_seeds <> [] THEN 'like_another_seed'
        WHEN NOT similar AND proposal.parent_is_withheld THEN 'withheld_parent'
        WHEN name_confidence < $min_name_confidence THEN 'unlikely'
+       WHEN proposal.formula IS NULL AND proposal.seed_has_formula THEN 'unexplained'
      END AS objection
 
 // 3. A seed with a similar spectrum comes first. Without one, a single failed isomer test withholds the name.
-ORDER BY coalesce(objection, '') IN ['nameless_seed', 'rejected', 'contaminant_seed'], similar OR has_diagnostics DESC,
-         coalesce(objection, '') = 'isomer' DESC, objection IS NULL DESC, name_confidence DESC, abs(proposal.mz_step),
-         proposal.row
+ORDER BY coalesce(objection, '') IN ['nameless_seed', 'rejected', 'contaminant_seed', 'no_phosphorus'],
+         similar OR has_diagnostics DESC, coalesce(objection, '') = 'isomer' DESC, objection IS NULL DESC,
+         name_confidence DESC, abs(proposal.mz_step), proposal.row
 WITH proposal.feature AS feature, proposal.formula AS formula, count(DISTINCT proposal.seed) AS seed_count,
      head(collect({row: proposal.row, name_confidence: name_confidence, objection: objection, similar: similar,
                    has_diagnostics: has_diagnostics})) AS best

@@ -1,9 +1,12 @@
 import random
+import re
+from pathlib import Path
 
 import pytest
 
 from apexgraph.chemistry.formula import Formula, parse_change, parse_formula
 from apexgraph.errors import InputError
+from apexgraph.graph.queries import query_text
 from apexgraph.models import Seed
 from apexgraph.workflows.propagate import propagate
 from tests.builders import ion_mz, make_edges, make_study
@@ -85,3 +88,10 @@ def test_it_says_what_a_study_lacks(graph, study):
     make_study(graph, study, [100, 200], seeds=[Seed(0, "x", None, None)], replace=True)
     with pytest.raises(InputError, match="has no network yet"):
         published(graph, study)
+
+
+def test_the_manual_quotes_the_queries_that_run():
+    manual = (Path(__file__).parents[2] / "docs" / "propagate.md").read_text(encoding="utf-8")
+    neighbours, ranking = re.findall(r"```cypher\n(.*?)```", manual, flags=re.DOTALL)
+    assert neighbours in query_text("propagate/neighbours")
+    assert ranking in query_text("propagate/choose_published")

@@ -62,8 +62,12 @@ def test_checked_tells_isomers_from_analogues(graph, microbiota, caplog):
 @pytest.mark.slow
 def test_leaving_one_out_recovers_every_good_seed(graph, microbiota):
     _, options = microbiota
-    results = validate_seeds(graph, hops=1, trials=18, **options).set_index("test")
-    assert results.loc["leave-one-out", ["tested", "agreed"]].tolist() == [19, 18]
+    results = validate_seeds(graph, hops=1, trials=19, **options).set_index("test")
+    assert results.loc["leave-one-out", ["tested", "agreed", "not_recovered"]].tolist() == [
+        19,
+        18,
+        "Cluster_1246",
+    ]
     assert results.loc["leave-two-out", "wrong"] == 0
     assert results.loc["overlap of sets of 5", "share"] > results.loc["overlap of sets of 1", "share"]
 

@@ -138,3 +138,14 @@ def test_a_contaminant_hands_on_its_formula_but_no_name(graph, study):
     build(graph, study, ["C24H38O4", "C25H40O4"], seeds, edges=[make_edges("spectral", [(0, 1)])])
     assert run(graph, study).loc["f1", ["formula", "name"]].tolist() == ["C25H40O4", None]
     assert "phthalate" in stored(graph, study, "f1")["withheld_because"]
+
+
+def test_a_phospholipid_names_nothing_without_phosphorus(graph, study):
+    """One neighbour is the diglyceride, and no small change gives the other's m/z."""
+    lipid = "C39H76NO8P"
+    build(graph, study, [lipid, "C37H68O4", 700.1], [Seed(0, "PE 34:1", lipid, None)], [OTHER] * 3)
+    assert run(graph, study, ppm=1, min_name_confidence=0)["name"].isna().all()
+    assert "No small change" in stored(graph, study, "f2")["withheld_because"]
+    build(graph, study, ["C37H71O8P", "C37H70O5"], [Seed(0, "PA 34:1", "C37H71O8P", None)], replace=True)
+    assert run(graph, study, ppm=1).loc["f1", ["formula", "name"]].tolist() == ["C37H70O5", None]
+    assert "phosphorus" in stored(graph, study, "f1")["withheld_because"]

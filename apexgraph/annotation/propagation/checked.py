@@ -5,18 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from apexgraph.annotation.propagation.formulas import Formulas
+from apexgraph.annotation.propagation.formulas import Formulas, formula_evidence
 from apexgraph.annotation.propagation.masses import MassAccuracy
-from apexgraph.annotation.propagation.names import Names, naming
+from apexgraph.annotation.propagation.names import Names, naming, shortlist
 from apexgraph.annotation.propagation.network import Network, in_batches
 from apexgraph.annotation.propagation.proposals import Pair, Proposal, by_mz_step
 from apexgraph.annotation.propagation.relatives import RelativeTerms, weights_by_evidence
 from apexgraph.annotation.propagation.settings import Settings
 from apexgraph.annotation.propagation.spectra import FragmentSpectra
 from apexgraph.annotation.scoring.model import Model, load_model
-from apexgraph.chemistry.elements import isotope
-from apexgraph.chemistry.formula import Formula
-from apexgraph.graph.client import Row
 from apexgraph.graph.steps import Run
 from apexgraph.models import FeatureTable
 
@@ -35,7 +32,6 @@ _LIMITS = {"crowd": 20.0, "most_confidence": 0.99, "least_rival": 0.01}
 _CHAIN_CONFIDENCE = 0.8
 _LAYERS_OF_A_FURTHER_HOP = 2
 _WORTH_RECORDING = 0.3  # the name confidence under which a seed's spectrum alone is no ground for a claim
-_CARBON_13 = isotope("C", 13)[1]
 
 
 def load_models() -> dict[str, Model]:
@@ -81,7 +77,7 @@ class Checked:
         """The annotations with a formula that these parents give to the features not `taken`."""
         pairs = self._first if hop == 1 else self._network.neighbours(parents, _LAYERS_OF_A_FURTHER_HOP, True)
         proposals = {
-            (pair.parent, pair.neighbour, each.formula): each
+            (pair.parent, pair.neighbour, each.formula_text): each
             for pair in pairs
             if pair.neighbour not in taken
             for each in self._formulas.listed(parents[pair.parent], pair)
@@ -90,7 +86,7 @@ class Checked:
             model = self._study.models["formula_changes"]
             for each in self._formulas.fitted(self._alike, parents, self._near, model):
                 if each.position not in taken:
-                    key = each.start.seed.position, each.position, each.formula
+                    key = each.start.seed.position, each.position, each.formula_text
                     proposals.setdefault(key, each).fitted_odds = each.fitted_odds
         possible = filter(self._has_the_charge, proposals.values())
         return [chosen for batch in in_batches(possible) for chosen in self._choose(batch, hop)]
@@ -131,7 +127,7 @@ class Checked:
         features = self._network.contexts(proposals)
         rows = self._run.read(
             "propagate/choose_formulas",
-            proposals=[_formula_evidence(each) for each in proposals],
+            proposals=formula_evidence(proposals),
             features=features,
             hop=hop,
             times=_TIMES,
@@ -143,11 +139,13 @@ class Checked:
             int(row["feature"]): {each.pop("formula"): each for each in row["formulas"]} for row in rows
         }
         kept = [each for each in proposals if each.formula_text in ranked.get(each.position, ())]
+        listed = {(each.position, each.formula_text) for each in kept if each.listed_odds}
+        kept = shortlist(kept)
         confidences = [ranked[each.position][each.formula_text]["confidence"] for each in kept]
         named = {(each.position, each.formula_text): each for each in self._name(kept, confidences)}
         for position, formulas in ranked.items():
             chosen = [named[position, formula] for formula in formulas]
-            if not chosen[0].listed_odds and not _is_worth_recording(chosen[0]):
+            if (position, chosen[0].formula_text) not in listed and not _is_worth_recording(chosen[0]):
                 continue
             is_own_compound = not features[str(position)]["forms"]
             for rank, each in enumerate(chosen, 1):
@@ -185,21 +183,3 @@ def _is_worth_recording(proposal: Proposal) -> bool:
         or found.get("name_confidence", 0) >= _WORTH_RECORDING
         or "no_diagnostics" in found["flags"]
     )
-
-
-def _formula_evidence(proposal: Proposal) -> Row:
-    formula, parent, ion = proposal.formula or Formula(), proposal.parent or proposal, proposal.start.ion
-    carbons = formula.get("C", 0) * (ion.multimer if ion else 1)
-    return {
-        "feature": str(proposal.position),
-        "formula": proposal.formula_text,
-        "adduct": ion and ion.name,
-        "parent_formula": parent.formula_text,
-        "parent_confidence": parent.properties["confidence"],
-        "listed_odds": proposal.listed_odds,
-        "fitted_odds": proposal.fitted_odds,
-        "spectral": proposal.spectral,
-        "homologous": proposal.homologous,
-        "expected_carbon_13": carbons * _CARBON_13 or None,
-        "has_m2_element": not {"S", "Cl", "Br"}.isdisjoint(formula),
-    }

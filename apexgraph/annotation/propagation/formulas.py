@@ -1,24 +1,42 @@
 """The formulas that the checked method proposes, each with the odds that its mass gives."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from apexgraph.annotation.propagation.chance import ChanceRates
 from apexgraph.annotation.propagation.changes import ELEMENTS, find_changes
 from apexgraph.annotation.propagation.masses import MassAccuracy, error_density
-from apexgraph.annotation.propagation.proposals import SAME_MASS, Pair, Proposal, by_change, molecular_change
+from apexgraph.annotation.propagation.proposals import (
+    SAME_MASS,
+    Pair,
+    Proposal,
+    by_change,
+    changed,
+    molecular_change,
+)
 from apexgraph.annotation.propagation.spectra import Alike
 from apexgraph.annotation.scoring.model import Model
 from apexgraph.chemistry.adducts import Adduct
+from apexgraph.chemistry.elements import isotope
 from apexgraph.chemistry.formula import Formula, parse_change
-from apexgraph.models import FeatureTable
+from apexgraph.graph.client import Row
+from apexgraph.models import FeatureTable, Polarity
 from apexgraph.networks.pairs import by_polarity
 
 _SAME_MASS_DA = 0.1
 _LEAST_SHARE = 0.05  # of a pair's odds, for a change to be proposed
 _PAIRS_AT_ONCE = 2_000
+_CARBON_13 = isotope("C", 13)[1]
+
+
+class _Step(NamedTuple):
+    """One transformation of one ion."""
+
+    change: Formula
+    expected_mz: float
+    strength: float
 
 
 class Formulas:
@@ -34,29 +52,41 @@ class Formulas:
             )
             for side, members in by_polarity(features)
         }
+        self._steps: dict[tuple[str, str, str, bool], _Step | None] = {}
 
     def listed(self, parent: Proposal, pair: Pair) -> Iterator[Proposal]:
         """By the transformations on the pair's mass edges, and as an isomer if only its spectrum is alike."""
         at, ion, masses = pair.neighbour, parent.start.ion, self._masses
         if parent.formula is None or ion is None:
             return
-        mz = float(self._features.mz[at])
-        mz_step = mz - float(self._features.mz[pair.parent])
+        mz = self._features.mz.item(at)
+        mz_step = mz - self._features.mz.item(pair.parent)
         is_isomer = pair.spectral and abs(mz_step) < _SAME_MASS_DA
         for label in pair.transformations + [SAME_MASS] * is_isomer:
-            change = molecular_change(label, mz_step < 0, ion)
-            if change is None or change.unsaturation % 1:  # half a ring or double bond makes a radical
-                continue
-            deviation = (mz / ion.mz(parent.formula.mass + change.mass) - 1) * 1e6 - masses.centre[at]
-            if abs(deviation) > masses.tolerance[at]:
-                continue
-            proposal = by_change(parent, pair, mz, mz_step, change, label)
-            if proposal and proposal.formula and _is_molecule(proposal.formula, parent.formula):
-                strength = self._chance[self._features.polarity[at]].strength(
-                    _mass(label) * (-1 if mz_step < 0 else 1)
+            key = str(parent.formula_text), ion.name, label, mz_step < 0
+            if key not in self._steps:
+                self._steps[key] = self._step(
+                    parent.formula, ion, self._features.polarity[at], label, mz_step < 0
                 )
-                proposal.listed_odds = strength * float(error_density(deviation, masses.spread[at]))
+            if (step := self._steps[key]) is None:
+                continue
+            deviation = (mz / step.expected_mz - 1) * 1e6 - masses.centre.item(at)
+            if abs(deviation) <= masses.tolerance.item(at) and (
+                proposal := by_change(parent, pair, mz, mz_step, step.change, label)
+            ):
+                proposal.listed_odds = step.strength * error_density(deviation, masses.spread.item(at))
                 yield proposal
+
+    def _step(self, parent: Formula, ion: Adduct, side: Polarity, label: str, is_loss: bool) -> _Step | None:
+        change = molecular_change(label, is_loss, ion)
+        if change is None or change.unsaturation % 1:  # half a ring or double bond makes a radical
+            return None
+        formula = changed(parent, change)
+        if formula is None or formula.unsaturation < -0.5 or ("C" in parent and "C" not in formula):
+            return None
+        mass = parse_change(label).mass if label else 0.0
+        strength = self._chance[side].strength(-mass if is_loss else mass)
+        return _Step(change, ion.mz(formula.mass), strength)
 
     def fitted(
         self, alike: Alike, seeds: Mapping[int, Proposal], pairs: Mapping[tuple[int, int], Pair], model: Model
@@ -88,10 +118,23 @@ def _natural_ion(seed: Proposal) -> tuple[Formula, Adduct] | None:
     return None if is_labelled else (seed.formula, seed.start.ion)
 
 
-def _is_molecule(formula: Formula, parent: Formula) -> bool:
-    return formula.unsaturation >= -0.5 and ("C" in formula or "C" not in parent)
-
-
-@cache
-def _mass(transformation: str) -> float:
-    return parse_change(transformation).mass if transformation else 0.0
+def formula_evidence(proposals: Sequence[Proposal]) -> list[Row]:
+    """The rows of cypher/propagate/choose_formulas. Parents that are isomers give the same row, once."""
+    rows = {}
+    for each in proposals:
+        if each.formula and each.parent and (ion := each.start.ion):
+            row = {
+                "feature": str(each.position),
+                "formula": each.formula_text,
+                "adduct": ion.name,
+                "parent_formula": each.parent.formula_text,
+                "parent_confidence": each.parent.properties["confidence"],
+                "listed_odds": each.listed_odds,
+                "fitted_odds": each.fitted_odds,
+                "spectral": each.spectral,
+                "homologous": each.homologous,
+                "expected_carbon_13": each.formula.get("C", 0) * ion.multimer * _CARBON_13 or None,
+                "has_m2_element": not {"S", "Cl", "Br"}.isdisjoint(each.formula),
+            }
+            rows[tuple(row.values())] = row
+    return list(rows.values())

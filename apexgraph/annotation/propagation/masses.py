@@ -1,14 +1,17 @@
 """How far a proposed formula may lie from a feature's m/z. Each polarity has a calibration of its own."""
 
 from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 
 from apexgraph.annotation.calibration.fit import calibrate
 from apexgraph.models import FeatureTable, Floats, Seed
 
+_Ppm = TypeVar("_Ppm", float, Floats)
+
 _SPREADS_IN_TOLERANCE = 3
-_T_HEIGHT, _T_FREEDOM = 0.3796, 5
+_T_HEIGHT = 0.3796
 
 
 class MassAccuracy:
@@ -28,7 +31,7 @@ class MassAccuracy:
             self.spread[members] = ppm / _SPREADS_IN_TOLERANCE if ppm else calibration.spread_ppm
 
 
-def error_density(deviation_ppm: Floats, spread_ppm: Floats) -> Floats:
-    """Student's t, since mass errors have heavy tails."""
+def error_density(deviation_ppm: _Ppm, spread_ppm: _Ppm) -> _Ppm:
+    """Student's t with 5 degrees of freedom, since mass errors have heavy tails."""
     squared = (deviation_ppm / spread_ppm) ** 2
-    return _T_HEIGHT / spread_ppm * (1 + squared / _T_FREEDOM) ** (-(_T_FREEDOM + 1) / 2)
+    return _T_HEIGHT / spread_ppm * (1 + squared / 5) ** -3

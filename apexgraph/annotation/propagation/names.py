@@ -14,6 +14,8 @@ from apexgraph.chemistry.diagnostics import Diagnostic
 from apexgraph.chemistry.formula import Formula
 from apexgraph.graph.client import Row
 
+_PARENTS_A_FORMULA = 6
+
 # For each objection of cypher/propagate/choose_names: its flag, and what the user is told.
 _OBJECTIONS = {
     "nameless_seed": (None, None),
@@ -32,6 +34,8 @@ _OBJECTIONS = {
         "isomer",
         "Its spectrum is like that of an unrelated seed, and not like this one's.",
     ),
+    "no_phosphorus": ("unlikely_name", "It lacks the seed's phosphorus, so it is of another class."),
+    "unexplained": ("unlikely_name", "No small change of the seed's formula is sure to give its m/z."),
     "withheld_parent": ("unlikely_name", "It was reached through a feature whose own name is withheld."),
     "unlikely": ("unlikely_name", "The chance that it is such a relative of the seed is only {chance:.0%}."),
 }
@@ -101,7 +105,9 @@ class Names:
             "seed": str(start.seed.position),
             "seed_name": start.name,
             "seed_is_contaminant": _contaminant(proposal) is not None,
+            "seed_has_formula": start.molecule is not None,
             "formula": proposal.formula_text,
+            "loses_phosphorus": "P" in (start.molecule or ()) and "P" not in (proposal.formula or "P"),
             "mz_step": proposal.mz_step,
             "keeps_spectra": not proposal.spectral
             and (
@@ -117,6 +123,18 @@ class Names:
         }
 
 
+def shortlist(proposals: Iterable[Proposal]) -> list[Proposal]:
+    """For each formula of a feature, the few nearest parents. In a lipid study dozens propose it."""
+    rivals = defaultdict(list)
+    for each in proposals:
+        rivals[each.position, each.formula_text].append(each)
+
+    def distance(each: Proposal) -> tuple[bool, bool, bool, float]:
+        return each.name is None, not each.fitted_odds, not each.spectral, abs(each.mz_step)
+
+    return [each for group in rivals.values() for each in sorted(group, key=distance)[:_PARENTS_A_FORMULA]]
+
+
 def naming(proposal: Proposal, evidence: Row, verdict: Row) -> dict[str, Any]:
     """The properties that tell of an annotation's name."""
     objection, chance = verdict["objection"], verdict["name_confidence"]
@@ -127,7 +145,7 @@ def naming(proposal: Proposal, evidence: Row, verdict: Row) -> dict[str, Any]:
         properties |= {"cosine": terms["cosine"], "layers": proposal.layers(alike=True)}
     if evidence["diagnostics_expected"]:
         properties |= {key: evidence[key] for key in ("diagnostics_found", "diagnostics_expected")}
-    if objection in (None, "unlikely"):
+    if objection in (None, "unlikely", "unexplained"):
         properties |= {"name_confidence": chance, "name_evidence": evidence["evidence"]}
         properties |= {f"name_term_{name}": value for name, value in terms.items() if name != "intercept"}
     if objection is None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from apexgraph.annotation.propagation.seeds import Start
@@ -11,6 +11,9 @@ from apexgraph.chemistry.adducts import Adduct
 from apexgraph.chemistry.formula import Formula, parse_change
 
 SAME_MASS = ""  # the transformation that changes nothing, and so leads to an isomer
+
+_CACHED = 65_536
+_text = lru_cache(maxsize=_CACHED)(Formula.__str__)
 
 
 class Pair(NamedTuple):
@@ -50,9 +53,9 @@ class Proposal:
     def hops(self) -> int:
         return self.parent.hops + 1 if self.parent else 0
 
-    @property
+    @cached_property
     def formula_text(self) -> str | None:
-        return str(self.formula) if self.formula else None
+        return _text(self.formula) if self.formula else None
 
     @property
     def spectral(self) -> bool:
@@ -84,6 +87,13 @@ def molecular_change(transformation: str, is_loss: bool, ion: Adduct | None) -> 
     return Formula({element: count // multimer for element, count in step.items()})
 
 
+@lru_cache(maxsize=_CACHED)
+def changed(formula: Formula, change: Formula) -> Formula | None:
+    """A formula cannot lose atoms that it does not have."""
+    result = formula + change
+    return result if min(result.values(), default=-1) > 0 else None
+
+
 def by_change(
     parent: Proposal,
     pair: Pair,
@@ -92,18 +102,15 @@ def by_change(
     change: Formula,
     transformation: str | None = None,
 ) -> Proposal | None:
-    """The parent's formula with this change, unless it would lose atoms that it does not have."""
+    """The parent's formula with this change, where that is possible."""
     start, text = parent.start, _spelt_step(transformation, change, mz_step, parent)
     if parent.formula is None or start.molecule is None or start.ion is None:
         name = parent.name and parent.name + text
         return Proposal(pair.neighbour, start, None, name, parent, pair, mz_step, transformation, text)
-    formula = parent.formula + change
-    if min(formula.values(), default=-1) < 0:
+    if (formula := changed(parent.formula, change)) is None:
         return None
-    if formula == start.molecule:
-        name = start.name and f"isomer of {start.name}"
-    else:
-        name = start.name and start.name + (_spelt(formula - start.molecule) if parent.parent else text)
+    from_seed = _spelt(formula - start.molecule) if parent.parent else text
+    name = start.name and (start.name + from_seed if from_seed else f"isomer of {start.name}")
     error_ppm = start.ion.error_ppm(formula, mz)
     return Proposal(
         pair.neighbour, start, formula, name, parent, pair, mz_step, transformation, text or None, error_ppm

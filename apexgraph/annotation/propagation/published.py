@@ -58,4 +58,5 @@ class Published:
         for chosen in self._run.read("propagate/choose_published", proposals=rows, features=features):
             proposal = proposals[chosen["row"]]
             proposal.spreads, proposal.properties = chosen["spreads"], chosen["properties"]
+            proposal.name = proposal.properties["name"]  # a rejected one is not handed on
             yield proposal

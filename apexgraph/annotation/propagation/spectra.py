@@ -27,7 +27,7 @@ _PRECURSOR_WINDOW_DA = 1.5
 _SEEDS_A_FEATURE = 4
 _USUAL_EDGE_COSINE = 0.8
 _EDGE_SCALE = 0.7  # the cosine here is usually lower than the spectral layer's
-_FEW_PAIRS = 8000  # up to here, NumPy is done before Numba has loaded
+_FEW_SPECTRA = 150  # up to here, NumPy is done before Numba has loaded
 
 
 class Alike(NamedTuple):
@@ -54,7 +54,7 @@ class FragmentSpectra:
         """Each pair's modified cosine and matched peaks. The cosine is NaN where one has no fragments."""
         cosine, matched = np.full(len(first), np.nan), np.zeros(len(first), np.int64)
         rows, peaks = np.flatnonzero(self.has_fragments[first] & self.has_fragments[second]), self._peaks
-        if len(rows) > _FEW_PAIRS:
+        if len(rows) and len(self._spectra) > _FEW_SPECTRA:
             from apexgraph.networks.cosine_search import score_in_bulk
 
             scores = score_in_bulk(peaks, first[rows], peaks, second[rows], self._tolerance_da, True)
@@ -78,7 +78,7 @@ class FragmentSpectra:
         for _, members in by_polarity(self._features):
             members = members[self.has_fragments[members]]
             ours, others = np.intersect1d(members, seeds), np.setdiff1d(members, seeds)
-            if len(ours) * len(others) <= _FEW_PAIRS:
+            if not len(ours) or len(self._spectra) <= _FEW_SPECTRA:
                 seed, feature = np.repeat(ours, len(others)), np.tile(others, len(ours))
                 cosine, matched = self.compare(seed, feature)
                 kept = _are_alike(cosine, matched)
