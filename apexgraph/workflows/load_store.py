@@ -1,5 +1,6 @@
 """Storing files that have been read, so that storing the same again changes nothing."""
 
+import dataclasses
 import hashlib
 import logging
 from collections.abc import Iterable, Iterator, Mapping
@@ -88,6 +89,11 @@ def store_part(
     # A renamed copy of a loaded file must not double its edges.
     held = [own] if own else [run for run in runs if run.slot.startswith(kind) and part.items]
     part.report.unchanged = any(run.summary.get("digest") == digest for run in held)
+    if not part.report.unchanged and own and _lacks_only_structures(own, part):
+        part.report.unchanged = True
+        part.report.notes.append(
+            "An earlier version stored them without structures. Replace the study to add those."
+        )
     if part.report.unchanged or not (part.items or own):
         return
     outdated = [run.slot for run in runs if kind == "spectra" and run.slot == "network spectral"]
@@ -104,6 +110,18 @@ def store_part(
         earlier = ", ".join(own.inputs) or "an earlier load"
         also = ", and the spectral network that was built on those" if outdated else ""
         part.report.notes.append(f"They replace the {kind} of {earlier}{also}.")
+
+
+def _lacks_only_structures(run: RunRecord, part: Part[Any]) -> bool:
+    """Whether the run took these very seeds from this very file, before seeds had their newer fields."""
+    if not part.slot.startswith("seeds") or not _read_same_files(run, [part.path]):
+        return False
+    bare = (dataclasses.replace(seed, **dict.fromkeys(_NEWER_FIELDS)) for seed in part.items)
+    return run.summary.get("digest") == _digest(bare)
+
+
+def _read_same_files(run: RunRecord, paths: list[FilePath]) -> bool:
+    return bool(run.inputs) and sorted(run.inputs.values()) == sorted(checksums(paths).values())
 
 
 def log_report(path: FilePath, report: LoadReport) -> None:
@@ -127,7 +145,7 @@ def _refuse_another_table(
         return
     what = "features" if "features" in differing else " and ".join(differing)
     is_read_anew = "charges" not in stored and set(differing) <= _MAY_BE_READ_ANEW
-    if run and is_read_anew and sorted(run.inputs.values()) == sorted(checksums(paths).values()):
+    if run and is_read_anew and _read_same_files(run, paths):
         log.warning(
             "The study %r keeps the %s that an earlier version read from this file. "
             "To take them as they are read now, add --replace.",

@@ -14,11 +14,13 @@ from apexgraph.models import Floats
 _CONTROL = re.compile(r"bl(?:an)?k|qc|pool|solvent|water|medi(?:um|a)|control|ctrl|sample|wash|buffer|std")
 _LONGEST_RUN_S = 7200
 _ROWS_TO_TELL = 5
+_SMALL = 100
 
 
 def unlike_intensities(table: Table, columns: Collection[int], mz: Floats, times: Floats) -> dict[int, str]:
     """The columns that cannot be samples, each with what its values are."""
     lone = _lone(table, columns)
+    lone += [column for column in _small_kin(table, columns) if column not in lone]
     found = {}
     for column in lone:
         values = table.numbers(column, strict=False)
@@ -59,9 +61,21 @@ def _lone(table: Table, columns: Collection[int]) -> list[int]:
     return [
         column
         for column, each in marks.items()
-        if all(counts[mark] == 1 for mark in each)
-        and not (RAW_FILE.search(table.header[column]) or _CONTROL.search(table.keys[column]))
+        if all(counts[mark] == 1 for mark in each) and not _is_named_as_sample(table, column)
     ]
+
+
+def _small_kin(table: Table, columns: Collection[int]) -> list[int]:
+    """Columns of small numbers that are named like each other, but like no column of large ones."""
+    top = table.select(range(min(len(table), 50)))
+    small = {column for column in columns if not (top.numbers(column, strict=False) > _SMALL).any()}
+    marks = {mark for column in columns if column not in small for mark in _marks(table.header[column])}
+    unlike = (column for column in sorted(small) if marks and marks.isdisjoint(_marks(table.header[column])))
+    return [column for column in unlike if not _is_named_as_sample(table, column)]
+
+
+def _is_named_as_sample(table: Table, column: int) -> bool:
+    return bool(RAW_FILE.search(table.header[column]) or _CONTROL.search(table.keys[column]))
 
 
 def _marks(heading: str) -> set[str]:
@@ -92,7 +106,7 @@ def _kind(values: Floats, mz: Floats, times: Floats, others: Floats) -> str | No
         return "row numbers"
     if np.mean(values < 0) >= 0.2 and others.min() >= 0:
         return "negative numbers"
-    if np.abs(values).max() <= min(100, others.max() / 1000):
+    if np.abs(values).max() <= min(_SMALL, others.max() / 1000):
         return "numbers far below the intensities"
     return None
 

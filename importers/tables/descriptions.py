@@ -9,7 +9,8 @@ from apexgraph.importers.text.table import Table
 
 ONE_INTENSITY = (
     "intensity|height|peak height|intensity_cf|area|peak area|abundance|into|maxo|MaxIntensity|"
-    "peak intensity|absolute intensity|abs intensity|abs abundance|abund|intens|int|I"
+    "peak intensity|absolute intensity|abs intensity|abs abundance|abund|intens|int|I|"
+    "relative intensity|relative abundance"
 )
 RAW_FILE = re.compile(r"\.(mzml|mzxml|mzdata|raw|d|wiff2?|cdf|abf|lcd)\b", re.IGNORECASE)
 # These words make a heading a statistic, whatever group it names.
@@ -35,7 +36,7 @@ _DESCRIPTION = re.compile(
     r"log[pd]|dbe|rdbe?|kmd|defect|kendrick|polarity|mode|checked|shared|name|chromatographic|highest|lowest|"
     r"δ|m?sigma|meas|mob|å2?|aq|int|error|d?ratio|rate|rating|status|"
     r"resolution|resolving|power|(?:rel|relative|abs|absolute)(?=int|abund|area|height)|"
-    r"abund|intens|theo|mmu|"
+    r"respow|abund|intens|theo|mmu|"
     r"equiv|candidates|calibrated|nominal|nosc|aimod|kmass|kdefect|saturated|asymmetry|tailing|product|"
     r"identifications|best|auto|verify|comment|[pq](?=val|adj)|adj|adjusted|std(?=dev|err)|err|samples)+"
 )
@@ -76,14 +77,16 @@ def is_peak_list(table: Table) -> bool:
     """One spectrum's peaks, as Xcalibur or DataAnalysis lists them."""
     titles = " ".join(cell for row in table.preamble for cell in row)
     is_timed = any(key.startswith(("rt", "ret")) for key in table.keys)
-    return bool(re.search(r"SPECTRUM - MS|\b[FI]TMS\b", titles) or (_peak_properties(table) and not is_timed))
+    return bool(
+        re.search(r"SPECTRUM - MS|\b[FI]TMS\b", titles) or (len(_peak_properties(table)) > 1 and not is_timed)
+    )
 
 
 def _peak_properties(table: Table) -> set[int]:
     intensity = find(table, ONE_INTENSITY)
     columns = {at for at, key in enumerate(table.keys) if _OF_A_PEAK.fullmatch(key) and at != intensity}
     is_lettered = {"g", "h"} <= set(table.keys) or "ii" in table.keys  # samples A to R, or I to III
-    return set() if intensity is None or not columns or is_lettered else {intensity, *columns}
+    return set() if intensity is None or is_lettered else {intensity, *columns}
 
 
 def descriptions(headings: list[str]) -> set[int]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from apexgraph.importers.tables.columns import times_in
 from apexgraph.importers.tables.formats import ADDUCT_COLUMNS, BY_A_PERSON, POLARITY_COLUMNS, find
 from apexgraph.importers.tables.ion_properties import ccs_column, mobility_column
-from apexgraph.importers.text.table import Table
+from apexgraph.importers.text.table import Table, column_key
 from apexgraph.models import Floats, Integers
 
 log = logging.getLogger(__name__)
@@ -34,7 +34,7 @@ class WideTable:
 
     table: Table
     samples: dict[int, str]
-    run_at: int
+    run_at: list[int]
     measure_at: int
     key_at: int | None  # tells which rows are one ion
 
@@ -53,29 +53,37 @@ def widened(
     mz, times = table.numbers(mass_at), times_in(table, rt_at)
     # Skyline has a row for each transition of an ion.
     products = table.numbers(table.find("product m/z", "fragment m/z"), strict=False)
+    transitions = _numbered(products.astype(str).tolist())
     clash = None
     for key_at, ions in _groupings(table, mass_at, rt_at, id_at):
         if not _are_same_ions(ions, mz, times):
             continue
-        for run_at in [*headed, *others]:
-            runs = _numbered(table.raw(run_at))
-            if not all(table.raw(run_at)) or len(_firsts(ions, runs)) == ions.max() + 1:
+        # A run may need two columns to name it, such as a sample and its replicate.
+        for run_at in [*([at] for at in headed), headed[:2], *([at] for at in others)]:
+            names = list(map("_".join, zip(*map(table.raw, run_at), strict=True)))
+            if not names or not all(names):
+                continue
+            runs, is_headed = _numbered(names), run_at[0] in headed
+            if len(_firsts(ions, runs)) == ions.max() + 1 and not (is_headed and transitions.any()):
                 continue  # it says what the ion is, not where it was measured
-            distinct = _firsts(ions, runs, _numbered(products.astype(str).tolist()))
+            distinct = _firsts(ions, runs, transitions)
             is_grid = runs.max() + 1 < len(table) >= 0.5 * (ions.max() + 1) * (runs.max() + 1)
-            if len(distinct) == len(table) and (run_at in headed or is_grid):
+            if len(distinct) == len(table) and (is_headed or is_grid):
                 counted = _counted_rows(ions, mz, products)
                 values = np.where(counted, table.numbers(measure_at, strict=False), np.nan)
-                times = np.where(counted, times, np.nan)
-                wide = _wide(table, ions, runs, values, {mass_at: mz, rt_at: times}, run_at)
+                wide = _wide(
+                    table, ions, names, values, {mass_at: mz, rt_at: np.where(counted, times, np.nan)}
+                )
                 samples = dict(list(enumerate(wide.header))[len(table.header) :])
                 return WideTable(wide, samples, run_at, measure_at, key_at)
-            if run_at in headed and len(distinct) < len(table):
-                clash = clash or (int(np.setdiff1d(np.arange(len(table)), distinct)[0]), run_at)
+            if is_headed and not clash:
+                row = int(np.setdiff1d(np.arange(len(table)), distinct)[0])
+                cause = f"the table has a row for each ion and run, but this ion is twice in {names[row]!r}"
+                clash = table.error(
+                    cause, row, hint="Keep one of the rows, or name their ids with --id-column."
+                )
     if clash:
-        run = table.raw(clash[1])[clash[0]]
-        cause = f"the table has a row for each ion and run, but this ion is twice in {run!r}"
-        raise table.error(cause, clash[0], hint="Keep one of the rows, or give each feature an id.")
+        raise clash
     if headed:
         _warn_if_unaligned(table, headed[0], mz)
     return None
@@ -99,6 +107,8 @@ def _groupings(
     for columns in (*by_id, [name_at], [name_at, adduct_at], [name_at, mass_at], [mass_at, rt_at], [mass_at]):
         cells = [table.raw(column) for column in columns if column is not None]
         if len(cells) == len(columns) and all(cells[0]):
+            if columns[0] == name_at:
+                cells[0] = list(map(column_key, cells[0]))
             yield columns[0], _numbered(list(map("\t".join, zip(*cells, strict=True))))
 
 
@@ -118,11 +128,11 @@ def _counted_rows(ions: Integers, mz: Floats, products: Floats) -> NDArray[np.bo
 def _wide(
     table: Table,
     ions: Integers,
-    runs: Integers,
+    names: list[str],
     values: Floats,
     averaged: dict[int | None, Floats],
-    run_at: int,
 ) -> Table:
+    runs = _numbered(names)
     matrix = np.full((ions.max() + 1, runs.max() + 1), np.nan)
     known = ~np.isnan(values)
     matrix[ions[known], runs[known]] = 0
@@ -131,7 +141,7 @@ def _wide(
     for column, numbers in averaged.items():
         if column is not None:
             wide.cells[:, column] = table.written(_medians(numbers, ions))
-    names = list(dict.fromkeys(table.raw(run_at)))
+    names = list(dict.fromkeys(names))
     return wide.with_columns({name: table.written(matrix[:, run]) for run, name in enumerate(names)})
 
 

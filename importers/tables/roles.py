@@ -71,10 +71,10 @@ def find_roles(
     if wide := _as_wide(table, layout, roles, columns):
         report.notes.append(
             f"The {len(table):,} rows are {len(wide.table):,} ions, in the runs of "
-            f"{table.header[wide.run_at]!r}. Each ion has the median m/z and time of its rows."
+            f"{table.header[wide.run_at[0]]!r}. Each ion has the median m/z and time of its rows."
         )
         table, roles.samples = wide.table, wide.samples
-        roles.others |= {"sample names": [wide.run_at], "intensity": [wide.measure_at]}
+        roles.others |= {"sample names": [*wide.run_at], "intensity": [wide.measure_at]}
         if wide.key_at not in roles.taken:
             roles.others["ion labels"] = [wide.key_at]
     if roles.id is None and roles.label is not None and len(set(table.raw(roles.label))) == len(table):

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection
+from string import digits
 
 import numpy as np
 
@@ -81,6 +82,14 @@ def _numeric_columns(table: Table, layout: TableFormat, free: list[int]) -> dict
         summaries |= {column for column in free if _PROGRAMS_OWN.match(table.header[column])}
     columns = [column for column in free if column in span and column not in summaries]
     numeric = {column for column in columns if table.is_numeric(column)}
+    # A sample may be mostly words such as <LOD, but is then numbered like the others.
+    series = {table.keys[column].rstrip(digits) for column in numeric if table.keys[column][-1:].isdigit()}
+    numbered = (at for at in columns if at not in numeric and table.keys[at][-1:].isdigit())
+    numeric |= {
+        at
+        for at in numbered
+        if table.keys[at].rstrip(digits) in series and any(map(is_number, table.raw(at)))
+    }
     # A sample in which nothing was found is empty, and stands among the others.
     first, last = min(numeric, default=0), max(numeric, default=0)
     return {

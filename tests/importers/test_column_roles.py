@@ -18,6 +18,7 @@ def read(file):
     [
         "m/z,Intensity,Relative,Resolution,Charge,Baseline,Noise\n133.0142,7000,35,90000,0,12,80\n",
         "No.\tm/z\tI\tRes.\tS/N\tI %\n1\t133.0142\t7000\t400000\t30\t35\n",
+        "m/z,I\n133.0142,7000\n",
         "m/z,z,Abund,Abund %,Max Abund,Sat\n133.0142,1,7000,35,7100,0\n",
         "Index,m/z,Peak Height,Resolving Power,S/N,Ion Charge\n0,133.0142,7000,400000,30,-1\n",
         "Mass,Intensity,Resolution\n133.0142,7000,90000\n",
@@ -34,6 +35,7 @@ def test_a_peak_list_has_one_intensity_and_no_samples(read, text):
     [
         ("C,H,O,N,13C,Cl,O/C,H/C,AI,NOSC", "4,6,5,0,0,0,1.25,1.5,0,1", "7,6,5,0,1,0,0.7,0.9,0.3,0.6"),
         ("nC,nH,nO", "4,6,5", "7,6,5"),
+        ("Lignin_like,Lignin_rich", "1,0", "0,1"),
         ("fit", "0.93", "0.71"),
         ("offset", "-250.5", "120.5"),
         ("expectation", "133.0143", "169.0141"),
@@ -113,6 +115,19 @@ def test_isomers_with_their_best_file_are_not_merged(read):
 def test_the_measure_of_a_long_table_can_be_chosen(read):
     text = "name,mz,run,area,height\nMalate,133.0142,r1,10,1\nMalate,133.0142,r2,20,2\n"
     assert read(text, columns=Columns(samples="height")).table.intensities.tolist() == [[1, 2]]
+
+
+def test_a_sample_and_its_replicate_name_a_run(read):
+    rows = (
+        f"{name},133.0142,{run},5\n"
+        for name, run in [("Malate", "a,1"), ("malate", "a,2"), ("Malate", "b,1")]
+    )
+    table = read("name,mz,sample,replicate,area\n" + "".join(rows)).table
+    assert (len(table), table.samples) == (1, ["a_1", "a_2", "b_1"])
+
+
+def test_a_sample_that_is_mostly_under_the_limit_stays(read):
+    assert read("mz,s1,s2\n133.0142,5,<LOD\n169.0142,6,7\n").table.samples == ["s1", "s2"]
 
 
 def test_an_ion_twice_in_a_run_is_refused(read):

@@ -8,7 +8,13 @@ from apexgraph.graph.features import read_features, read_spectra
 from apexgraph.graph.steps import published_runs
 from apexgraph.graph.studies import has_study
 from apexgraph.workflows import load_store
-from apexgraph.workflows.load import load_features, load_spectra, read_study_files, store_study_files
+from apexgraph.workflows.load import (
+    load_features,
+    load_seeds,
+    load_spectra,
+    read_study_files,
+    store_study_files,
+)
 from tests.builders import rows
 
 TABLE = "id,mz,rt,name,formula,A\n007,195.0877,1.5,Caffeine,C8H10N4O2,5\n"
@@ -132,3 +138,14 @@ def test_a_study_of_an_earlier_version_still_matches_its_file(graph, study, file
     assert "earlier version" not in caplog.text
     assert load_features(graph, path, study=study).unchanged
     assert "keeps the seeds that an earlier version read" in caplog.text
+
+
+def test_seeds_that_were_stored_without_structures_still_match_their_file(graph, study, paths, file):
+    seeds = file("id,name,formula,SMILES\n9,Theobromine,C7H8N4O2,Cn1cnc2c1c(=O)[nH]c(=O)n2C\n", "drawn.csv")
+    files = read_study_files(paths["features"], seeds=seeds)
+    [seed] = files.seeds[0].items
+    seed.smiles = seed.inchikey = seed.compound_class = None
+    store_study_files(graph, files, study=study)
+    assert load_seeds(graph, seeds, study=study).unchanged
+    seeds.write_text(seeds.read_text() + "\n")
+    assert not load_seeds(graph, seeds, study=study).unchanged
