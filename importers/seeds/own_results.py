@@ -78,8 +78,9 @@ def _has_guessed_formula(claim: Claim, answer: _Answer) -> bool:
         return False
     if answer.q_value:
         return True
-    if answer.confidence is None or (claim.software and "disagreement" in (answer.flags or [])):
+    if answer.confidence is None:
         return False
+    # A disputed formula of a library looks the same as a guess, and is dropped with it.
     kind = "mass_only" if "mass_only" in claim.flags else "software" if claim.software else "person"
     return not answer.confidence >= SEED_CONFIDENCE[kind]
 

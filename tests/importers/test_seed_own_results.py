@@ -69,6 +69,11 @@ def test_as_a_feature_table(written, columns):
     assert told(read_feature_file(written(ANSWERS), columns=columns).seeds) == GIVEN
 
 
+def test_a_formula_less_sure_than_its_library_hit_was_a_guess(written):
+    table = ANSWERS.iloc[[1]].assign(confidence=0.6, flags="seed;disagreement")
+    assert told(read_seed_file(written(table), FEATURES)[0]) == [("Cotinine", None, "software")]
+
+
 def test_an_identity_that_was_computed_is_not_taken(written):
     table = ANSWERS.drop(index=4).assign(
         identity=["Nicotine", "Cotinine", "Nornicotine", "Hydroxycotinine", "Nicotine N-oxide"],
