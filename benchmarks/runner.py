@@ -22,6 +22,7 @@ CASES = {
     "assign": "real",
     "studies": "real",
     "formulas": "formula_accuracy",
+    "identify": "structures",
     "edges": "server",
     "start": "server",
     "cosine": "cosine",

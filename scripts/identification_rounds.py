@@ -29,7 +29,7 @@ def plain_rounds(prepared: Prepared, weights: dict[str, float], settings: Settin
                 updated.append(state)
                 continue
             taken = [
-                sum(odds for rival, odds in claims[one] if _competes(rival, state, settings))
+                sum(odds * _rivalry(rival, state, settings) for rival, odds in claims[one])
                 for one in state["compounds"]
             ]
             votes, full_vote = np.zeros(len(taken)), 0.0
@@ -47,12 +47,13 @@ def plain_rounds(prepared: Prepared, weights: dict[str, float], settings: Settin
     return states
 
 
-def _competes(rival: State, state: State, settings: Settings) -> bool:
+def _rivalry(rival: State, state: State, settings: Settings) -> float:
     apart = (
         None not in (rival["rt_s"], state["rt_s"])
         and abs(rival["rt_s"] - state["rt_s"]) > settings.coelution_s
     )
-    return bool(rival["number"] != state["number"] and (apart or rival["adduct"] == state["adduct"]))
+    competes = rival["number"] != state["number"] and (apart or rival["adduct"] == state["adduct"])
+    return float(competes * (rival["height"] / state["height"] if rival["height"] and state["height"] else 1))
 
 
 def _weighed(

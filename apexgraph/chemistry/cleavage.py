@@ -1,8 +1,8 @@
 """The fragments that a structure gives when up to three of its bonds break.
 
 A cut is one bond of a chain, or two bonds of a ring. A fragment is what one cut, or two, leave of the
-molecule. It is taken as a neutral molecule: at a broken bond a carbon gives up a hydrogen, and any other
-atom gains one.
+molecule. It is taken as a neutral molecule: at a broken bond a carbon, sulfur or phosphorus gives up a
+hydrogen, and any other atom gains one.
 """
 
 from collections import defaultdict
@@ -16,20 +16,14 @@ from apexgraph.chemistry.structures import Molecule, rdkit_chem
 from apexgraph.models import Integers
 
 ATOM_KINDS = (
-    "alkyl C",
-    "C beside N or O",
-    "carbonyl C",
-    "unsaturated C",
-    "N",
-    "unsaturated N",
-    "O",
-    "S or P",
-    "other",
+    *("alkyl C", "C beside N or O", "carbonyl C", "unsaturated C"),
+    *("N", "unsaturated N", "O", "S or P", "other"),
 )
 BOND_KINDS = ("chain", "multiple", "ring", "unsaturated ring")
 # A broken bond is numbered by its kind, the kind of atom that stays, and the kind that leaves.
 NO_BOND = len(BOND_KINDS) * len(ATOM_KINDS) ** 2
 
+_GIVE_UP_HYDROGEN = {0, 1, 2, 3, 7}  # the carbons, and the S or P of an acid
 _FEWEST_ATOMS = 3
 _HYDROGEN_PLACES = 1024
 _WORD = (1 << 64) - 1
@@ -68,13 +62,8 @@ class Fragments(NamedTuple):
     bonds: Integers  # three for each fragment, filled up with NO_BOND
 
 
-class _Piece(NamedTuple):
-    """What one cut takes away."""
-
-    atoms: int  # a bit for each
-    formula: int  # packed, with the hydrogens that move
-    bond: int
-    second_bond: int
+# What one cut takes: its atoms as bits, its packed formula with the hydrogens that move, and its two bonds.
+_Piece = tuple[int, int, int, int]
 
 
 def cleave(molecule: Molecule, packing: Packing) -> Fragments:
@@ -85,12 +74,12 @@ def cleave(molecule: Molecule, packing: Packing) -> Fragments:
         packing: That of its formula, or of its formula less a proton if it is a cation.
     """
     chains, rings = _pieces(molecule, packing)
-    pieces = [_Piece(0, 0, NO_BOND, NO_BOND), *chains, *rings]
+    pieces = [(0, 0, NO_BOND, NO_BOND), *chains, *rings]
     table = np.array([piece[1:] for piece in pieces], dtype=np.int64)
     firsts = len(chains) + 1
     apart = np.arange(firsts)[:, None] < np.arange(len(pieces))
     for shift in range(0, molecule.GetNumAtoms(), 64):
-        word = np.array([piece.atoms >> shift & _WORD for piece in pieces], dtype=np.uint64)
+        word = np.array([piece[0] >> shift & _WORD for piece in pieces], dtype=np.uint64)
         apart &= (word[:firsts, None] & word) == 0
     first, second = np.nonzero(apart)
     formulas = packing.pack(packing.formula) - table[first, 0] - table[second, 0]
@@ -112,32 +101,33 @@ def _pieces(molecule: Molecule, packing: Packing) -> tuple[list[_Piece], list[_P
     formulas = [packing.atom(s) + atom.GetTotalNumHs() for s, atom in zip(symbols, atoms, strict=True)]
     everything, whole = (1 << len(atoms)) - 1, sum(formulas)
 
-    def broken(bond: tuple[int, int], leaving: int, in_ring: bool) -> tuple[int, int]:
+    def broken(goes: int, stays: int, in_ring: bool) -> tuple[int, int]:
         """The bond's number, and the hydrogens that leave with the piece."""
-        goes, stays = bond if leaving >> bond[0] & 1 else bond[::-1]
-        order = bonded[stays][goes]
-        number = ((2 * in_ring + (order > 1)) * len(ATOM_KINDS) + kinds[stays]) * len(ATOM_KINDS) + kinds[
-            goes
-        ]
-        return number, int(order) if kinds[stays] < 4 or kinds[stays] == 7 else -int(order)
+        order, kind = bonded[stays][goes], kinds[stays]
+        number = ((2 * in_ring + (order > 1)) * len(ATOM_KINDS) + kind) * len(ATOM_KINDS) + kinds[goes]
+        return number, int(order) if kind in _GIVE_UP_HYDROGEN else -int(order)
 
-    chains, rings = [], []
-    for cycles, sides in _bonds_by_cycles(bonded, formulas).items():
+    chains: list[_Piece] = []
+    rings: list[_Piece] = []
+    for cycles, bonds in _bonds_by_cycles(bonded, formulas).items():
+        # Each bond as its first atom, the two ways to break it, and the side that hangs from it.
+        sides = [
+            (one, (broken(other, one, cycles > 0), broken(one, other, cycles > 0)), side, formula)
+            for (one, other), side, formula in bonds
+        ]
         if not cycles:
-            for bond, side, formula in sides:
-                for leaving, lost in ((side, formula), (everything ^ side, whole - formula)):
-                    number, hydrogens = broken(bond, leaving, False)
-                    chains.append(_Piece(leaving, lost + hydrogens, number, NO_BOND))
+            for _, (stays, goes), side, formula in sides:
+                chains.append((side, formula + goes[1], goes[0], NO_BOND))
+                chains.append((everything ^ side, whole - formula + stays[1], stays[0], NO_BOND))
             continue
         # Two bonds part a molecule just when they lie on the same cycles.
-        for (bond, side, formula), (bond_2, side_2, formula_2) in combinations(sides, 2):
-            between = abs(formula - formula_2) if side & side_2 else formula + formula_2
-            for leaving, lost in ((side ^ side_2, between), (everything ^ side ^ side_2, whole - between)):
-                (number, moved), (number_2, moved_2) = (
-                    broken(bond, leaving, True),
-                    broken(bond_2, leaving, True),
-                )
-                rings.append(_Piece(leaving, lost + moved + moved_2, number, number_2))
+        for (atom, ways, side, formula), (atom_2, ways_2, side_2, formula_2) in combinations(sides, 2):
+            between, lost = side ^ side_2, abs(formula - formula_2) if side & side_2 else formula + formula_2
+            inside, inside_2 = between >> atom & 1, between >> atom_2 & 1
+            first, second = ways[inside], ways_2[inside_2]
+            rings.append((between, lost + first[1] + second[1], first[0], second[0]))
+            first, second = ways[1 - inside], ways_2[1 - inside_2]
+            rings.append((everything ^ between, whole - lost + first[1] + second[1], first[0], second[0]))
     return chains, rings
 
 

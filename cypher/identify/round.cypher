@@ -7,7 +7,7 @@ WITH collect(shortlist) AS shortlists
 CALL (shortlists) {
   UNWIND shortlists AS s
   UNWIND range(0, size(s.compounds) - 1) AS i
-  WITH s.compounds[i] AS compound, collect(s {.number, .rt_s, .adduct, odds: s.claims[i]}) AS claimants
+  WITH s.compounds[i] AS compound, collect(s {.number, .rt_s, .adduct, .height, odds: s.claims[i]}) AS claimants
   ORDER BY compound
   RETURN collect([claimant IN claimants WHERE claimant.odds > 0.001]) AS claims
 }
@@ -19,10 +19,10 @@ CALL (shortlists, claims) {
     link {.strength, .tanimotos, beliefs: [j IN link.leaders | neighbour.beliefs[j]]}
   ] AS links
   WITH node, s, places,
-       // A compound elutes once, though it may then give several kinds of ion.
+       // A compound elutes once, though it may then give several kinds of ion. A higher peak has the better claim.
        [compound IN s.compounds | reduce(odds = 0.0, rival IN claims[compound] | odds + CASE
          WHEN rival.number <> s.number AND (rival.adduct = s.adduct OR abs(rival.rt_s - s.rt_s) > $coelution_s)
-         THEN rival.odds ELSE 0.0 END
+         THEN rival.odds * coalesce(rival.height / s.height, 1.0) ELSE 0.0 END
        )] AS taken,
        // The best of the neighbours' votes: how like its spectrum is, times how like its structure.
        [i IN places | reduce(best = 0.0, vote IN [link IN links | link.strength * reduce(

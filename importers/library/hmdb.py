@@ -1,19 +1,14 @@
 """HMDB's downloads, streamed: metabolite XML in the 3.6, 4 and 5 layouts, and structures.sdf."""
 
-import gzip
-import io
 import re
-import zipfile
-import zlib
 from collections.abc import Iterator
-from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from lxml import etree
 
 from apexgraph.errors import InputError
+from apexgraph.importers.library.compound_downloads import is_xml, streamed
 from apexgraph.models import FilePath
-from apexgraph.progress import progress
 
 _HINT = "Give a metabolite download of hmdb.ca (XML, or its zip), or structures.sdf."
 _CHUNK_BYTES = 1 << 20
@@ -23,52 +18,28 @@ _SDF_FIELDS = ("DATABASE_ID", "HMDB_ID", "FORMULA", "GENERIC_NAME")
 
 
 class HmdbEntry(NamedTuple):
+    """One metabolite."""
+
     accession: str
     name: str
     formula: str  # as the file writes it
     endogenous: bool
     blood: bool
+    smiles: str = ""  # the XML has these two
+    compound_class: str = ""
 
 
 def read_hmdb(path: FilePath) -> Iterator[HmdbEntry]:
-    """The file's entries, one at a time. An SDF file marks none as endogenous or found in blood."""
-    try:
-        with Path(path).open("rb") as file, progress("Reading HMDB", Path(path).stat().st_size) as advance:
-            done = 0
-            for stream in _unpacked(file, path):
-                start = stream.peek(1024)[:1024].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
-                for entry in _xml_entries(stream, path) if start.startswith(b"<") else _sdf_entries(stream):
-                    yield entry
-                    if file.seekable():
-                        advance(file.tell() - done)
-                        done = file.tell()
-    except (EOFError, zlib.error, zipfile.BadZipFile, gzip.BadGzipFile) as error:
-        raise InputError("the file is damaged or cut short", path=path, hint="Download it again.") from error
-    except (RuntimeError, NotImplementedError) as error:
-        raise InputError(
-            "the archive is locked, or packed in an unusual way", path=path, hint="Unpack it first."
-        ) from error
-    except OSError as error:
-        raise InputError(f"cannot read the file: {error.strerror or error}", path=path) from error
+    """The file's entries, one at a time. An SDF file marks none as endogenous or found in blood.
+
+    Args:
+        path: The XML or SDF file, as it is or in a zip or gzip.
+    """
+    yield from streamed(path, "Reading HMDB", _HINT, lambda stream: _entries(stream, path))
 
 
-def _unpacked(file: io.BufferedReader, path: FilePath) -> Iterator[Any]:
-    start = file.peek(4)
-    if start.startswith(b"\x1f\x8b"):
-        with gzip.open(file) as stream:
-            yield stream
-    elif start.startswith(b"PK"):
-        with zipfile.ZipFile(file) as archive:
-            names = [
-                name for name in archive.namelist() if re.search(r"(^|/)[^./][^/]*\.(xml|sdf)$", name.lower())
-            ]
-            if not names:
-                raise InputError("the zip holds no XML or SDF file", path=path, hint=_HINT)
-            for name in names:
-                with archive.open(name) as member:
-                    yield io.BufferedReader(member)
-    else:
-        yield file
+def _entries(stream: Any, path: FilePath) -> Iterator[HmdbEntry]:
+    return _xml_entries(stream, path) if is_xml(stream.peek(1024)) else _sdf_entries(stream)
 
 
 def _xml_entries(stream: IO[bytes], path: FilePath) -> Iterator[HmdbEntry]:
@@ -103,9 +74,9 @@ def _xml_entry(metabolite: Any) -> HmdbEntry:
             (found.text or "").strip() == word for place in places for found in metabolite.iterfind(place)
         )
 
-    accession, name, formula = (
+    accession, name, formula, smiles, compound_class = (
         " ".join(metabolite.findtext(f"{{*}}{field}", "").split())
-        for field in ("accession", "name", "chemical_formula")
+        for field in ("accession", "name", "chemical_formula", "smiles", "taxonomy/{*}class")
     )
     endogenous = says("Endogenous", "{*}ontology/{*}origins/{*}origin", "{*}ontology//{*}term")
     blood = says(
@@ -114,7 +85,7 @@ def _xml_entry(metabolite: Any) -> HmdbEntry:
         "{*}biospecimen_locations/{*}biospecimen",
         "{*}biological_properties/{*}biospecimen_locations/{*}biospecimen",
     )
-    return HmdbEntry(_current(accession), name, formula, endogenous, blood)
+    return HmdbEntry(current_accession(accession), name, formula, endogenous, blood, smiles, compound_class)
 
 
 def _sdf_entries(stream: IO[bytes]) -> Iterator[HmdbEntry]:
@@ -128,13 +99,21 @@ def _sdf_entries(stream: IO[bytes]) -> Iterator[HmdbEntry]:
         elif raw.startswith(b"$$$$"):
             accession = fields.get("HMDB_ID") or fields.get("DATABASE_ID", "")
             yield HmdbEntry(
-                _current(accession), fields.get("GENERIC_NAME", ""), fields.get("FORMULA", ""), False, False
+                current_accession(accession),
+                fields.get("GENERIC_NAME", ""),
+                fields.get("FORMULA", ""),
+                False,
+                False,
             )
             fields, is_open = {}, False
     if is_open:
         raise EOFError
 
 
-def _current(accession: str) -> str:
-    """HMDB 4 widened its accessions from five digits to seven."""
+def current_accession(accession: str) -> str:
+    """HMDB 4 widened its accessions from five digits to seven.
+
+    Args:
+        accession: In either form.
+    """
     return f"HMDB00{accession[4:]}" if re.fullmatch(r"HMDB\d{5}", accession) else accession

@@ -6,6 +6,7 @@ import pytest
 from apexgraph.models import Seed
 from apexgraph.workflows.assign import assign
 from apexgraph.workflows.curate import curate
+from apexgraph.workflows.identify import identify
 from apexgraph.workflows.link import link_studies
 from apexgraph.workflows.networks import build_homologous_network, build_mass_network
 from apexgraph.workflows.propagate import propagate
@@ -40,6 +41,7 @@ def build(graph, study, other):
     build_homologous_network(graph, study=study)
     assign(graph, study=study)
     propagate(graph, study=study, method="published")
+    identify(graph, study=study)
     link_studies(graph, study=study, to=other)
 
 

@@ -1,5 +1,6 @@
 """Hands the shortlists to Cypher, which weighs them round after round and records the answers."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,7 +18,7 @@ from apexgraph.graph.steps import Run
 from apexgraph.library.compounds import Compound
 
 _ROWS_A_BATCH = 5_000
-_SEED_ODDS = 1000.0  # no rival elsewhere in the run should win a seed's compound
+_SEED_ODDS = 1e9  # no rival elsewhere in the run should win a seed's compound
 _LEAST_DOUBT = 0.002  # that the formula is none of those listed
 
 
@@ -89,6 +90,7 @@ def opening_rows(shortlists: Sequence[Shortlist]) -> list[dict[str, Any]]:
             "position": anchor.seed.position if anchor else analyte.main.position,
             "seed": anchor is not None,
             "rt_s": analyte.rt_s,
+            "height": math.sqrt(analyte.intensity) if analyte.intensity and analyte.intensity > 0 else None,
             "formula": given.formula,
             "adduct": given.adduct or next((likely.adduct for likely in shortlist.formulas), None),
             "formula_chances": chances,
@@ -100,9 +102,7 @@ def opening_rows(shortlists: Sequence[Shortlist]) -> list[dict[str, Any]]:
             "ceilings": [one.ceiling for one in candidates],
             "beliefs": chances if anchor else [0.0] * len(candidates),
             "formula_beliefs": chances,
-            "claims": [min(c / max(1 - c, 1e-9), _SEED_ODDS) for c in chances]
-            if anchor
-            else [0.0] * len(candidates),
+            "claims": [_SEED_ODDS if anchor else 0.0] * len(candidates),
         }
         terms = {
             term: [one.terms[term] for one in candidates]
