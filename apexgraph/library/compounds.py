@@ -81,6 +81,16 @@ def plain_name(name: str) -> str:
     return _STEREO.sub("", " ".join(name.lower().split()))
 
 
+def is_cation(formula: str) -> bool:
+    """Whether an organic formula has one hydrogen too many for a neutral molecule, as choline's has.
+
+    Args:
+        formula: The formula.
+    """
+    atoms = parse_formula(formula)
+    return "C" in atoms and "H" in atoms and bool(atoms.unsaturation % 1)
+
+
 def less_a_proton(formula: str) -> str:
     """The formula with one hydrogen fewer.
 

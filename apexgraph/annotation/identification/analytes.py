@@ -6,9 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from apexgraph.annotation.identification.settings import Settings
-from apexgraph.chemistry.formula import parse_formula
 from apexgraph.graph.client import Row
-from apexgraph.library.compounds import Compound, less_a_proton, plain_name
+from apexgraph.library.compounds import Compound, is_cation, less_a_proton, plain_name
 from apexgraph.models import Polarity, Seed, Spectrum
 
 # The published methods give a formula with no confidence.
@@ -122,7 +121,7 @@ def _likely_formulas(row: dict[str, Any], settings: Settings) -> list[LikelyForm
     for formula, adduct, error_ppm, confidence in row["formulas"]:
         if formula in rejected:
             continue
-        if adduct == "[M]+" and parse_formula(formula).unsaturation % 1:
+        if adduct == "[M]+" and is_cation(formula):
             formula, adduct = less_a_proton(formula), "[M+H]+"
         likely = LikelyFormula(formula, adduct, error_ppm, _UNRATED if confidence is None else confidence)
         known = found.get((formula, adduct), likely)

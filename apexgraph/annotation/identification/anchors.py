@@ -15,7 +15,7 @@ from apexgraph.chemistry.structures import read_structure
 from apexgraph.errors import InputError
 from apexgraph.library.builtin import known_formulas
 from apexgraph.library.compound_lists import CompoundList
-from apexgraph.library.compounds import Compound, less_a_proton, plain_name
+from apexgraph.library.compounds import Compound, is_cation, less_a_proton, plain_name
 from apexgraph.library.lookup import Isomers
 from apexgraph.models import Seed
 
@@ -63,8 +63,7 @@ def formulas_to_search(seeds: Sequence[tuple[Seed, Ion]], lists: Sequence[Compou
     for (seed, ion), known in zip(seeds, given, strict=True):
         if known:
             formula = known if isinstance(known, str) else known.formula
-            is_cation = parse_formula(formula).unsaturation % 1 and "H" in parse_formula(formula)
-            found.append([less_a_proton(formula)] if is_cation and formula != "H" else [formula])
+            found.append([less_a_proton(formula)] if is_cation(formula) else [formula])
             continue
         adducts = [*([parse_adduct(seed.adduct)] if seed.adduct else []), *usual_adducts(ion.polarity)]
         edges = ion.mz * (1 + np.array([-WRONG_PPM, WRONG_PPM]) / 1e6)

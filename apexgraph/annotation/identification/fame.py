@@ -57,6 +57,11 @@ def unlisted_share(unlisted: Sequence[bool]) -> float:
     return (sum(unlisted) + _PRIOR_FEATURES * _PRIOR_UNLISTED) / (len(unlisted) + _PRIOR_FEATURES)
 
 
+def shortness(size: int) -> float:
+    """How many times likelier an entry of a loaded list of this size is than one of a large database."""
+    return math.sqrt(max(_LONG_LIST / size, 1))
+
+
 def priors(compounds: Sequence[Compound], share: float, model: Model) -> Floats:
     """The chance of each of one formula's compounds. What is missing from 1 is that of an unlisted one."""
     weights = model.tables["fame"]
@@ -65,7 +70,7 @@ def priors(compounds: Sequence[Compound], share: float, model: Model) -> Floats:
         score = sum(weights[term] * value for term, value in fame_terms(compound).items())
         if compound.list_size:
             score = max(score, model.tables["middling_fame"])
-            score += math.log(2) + math.log(max(_LONG_LIST / compound.list_size, 1)) / 2
+            score += math.log(2 * shortness(compound.list_size))
             score += weights["mentions"] * math.log1p(compound.citations)
         scores.append(score)
     terms = unlisted_terms(compounds[0].neutral_formula, len(compounds), share)

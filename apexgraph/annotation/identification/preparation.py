@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from apexgraph.annotation.identification.analytes import Analyte, LikelyFormula, normalised
 from apexgraph.annotation.identification.anchors import (
     Anchor,
@@ -14,6 +12,7 @@ from apexgraph.annotation.identification.anchors import (
     settling_seed,
 )
 from apexgraph.annotation.identification.fragments import Breaking
+from apexgraph.annotation.identification.listed_formulas import with_listed_formulas
 from apexgraph.annotation.identification.neighbours import Link, bit_fingerprint, link_neighbours
 from apexgraph.annotation.identification.settings import Settings
 from apexgraph.annotation.identification.shortlists import (
@@ -24,9 +23,6 @@ from apexgraph.annotation.identification.shortlists import (
 )
 from apexgraph.annotation.identification.spectra import study_spread_da, weigh_spectra
 from apexgraph.annotation.scoring.model import Model
-from apexgraph.chemistry.adducts import usual_adducts
-from apexgraph.chemistry.formula import parse_formula
-from apexgraph.chemistry.ion_fit import fit_ion
 from apexgraph.graph.client import Graph
 from apexgraph.library.compound_lists import CompoundList
 from apexgraph.library.lookup import find_isomers
@@ -52,7 +48,7 @@ def prepare(
     sought = formulas_to_search([found for _, found in settled], lists)
     taken = {id(analyte) for analyte, _ in settled}
     unknown = [_with_seed_formula(analyte) for analyte in analytes if id(analyte) not in taken]
-    judged, unknown = unknown, _with_listed_formulas(unknown, lists, settings)
+    judged, unknown = unknown, with_listed_formulas(unknown, lists, settings)
     formulas = [likely.formula for analyte in unknown for likely in analyte.formulas]
     isomers = find_isomers(formulas + [formula for group in sought for formula in group], graph, lists)
 
@@ -79,30 +75,6 @@ def _with_seed_formula(analyte: Analyte) -> Analyte:
                 formulas=normalised([LikelyFormula(seed.formula, seed.adduct, None, confidence), *rest]),
             )
     return analyte
-
-
-def _with_listed_formulas(
-    analytes: list[Analyte], lists: Sequence[CompoundList], settings: Settings
-) -> list[Analyte]:
-    """Assignment knew nothing of the loaded lists, so their formulas that fit get a small chance."""
-    if not lists:
-        return analytes
-    entries = sorted({(mass, formula) for one in lists for formula, mass in one.masses.items()})
-    masses = np.array([mass for mass, _ in entries])
-    widened = []
-    for analyte in analytes:
-        main, adduct = analyte.main, usual_adducts(analyte.main.polarity)[0]
-        start, stop = np.searchsorted(masses, adduct.neutral_mass(main.mz) + np.array([-0.02, 0.02]))
-        known = {likely.formula for likely in analyte.formulas}
-        added = []
-        for _, formula in entries[start:stop] if not analyte.spectrum_adduct else ():
-            fit = fit_ion(parse_formula(formula), main.mz, main.polarity, adduct, only_that_adduct=True)
-            if formula not in known and fit.verdict == "fits":
-                added.append(
-                    LikelyFormula(formula, adduct.name, fit.error_ppm, settings.listed_formula_confidence)
-                )
-        widened.append(replace(analyte, formulas=normalised(analyte.formulas + added)) if added else analyte)
-    return widened
 
 
 def _anchored(analyte: Analyte, anchor: Anchor) -> Shortlist:

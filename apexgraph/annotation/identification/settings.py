@@ -20,7 +20,8 @@ class Settings:
         minor_peak_weight: How far a formula's weaker peaks yield its structures to its strongest.
         without_fragments: The highest confidence of a feature that has no fragments to judge by.
         per_chain_doubt: What remains of a lipid's confidence for each thing that a spectrum cannot show.
-        listed_formula_confidence: That of a formula that only a loaded list proposes.
+        newly_known_odds: What a formula gains from a loaded list, if the built-in library lacks it.
+        most_listed_odds: The most that it gains besides, from the list's being short.
         kept: How many candidates of a feature are stored.
         min_candidate: The least confidence of a stored candidate.
         min_identity: The least confidence at which the best structure is given as the identity.
@@ -39,7 +40,8 @@ class Settings:
     minor_peak_weight: float = 0.5
     without_fragments: float = 0.45
     per_chain_doubt: float = 0.6
-    listed_formula_confidence: float = 0.02
+    newly_known_odds: float = 3.0
+    most_listed_odds: float = 10.0
     kept: int = 5
     min_candidate: float = 0.01
     min_identity: float = 0.1
