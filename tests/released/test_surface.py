@@ -4,7 +4,9 @@ import json
 import uuid
 
 import pytest
+import typer
 
+from apexgraph.cli.main import app
 from apexgraph.server.saved import saved_queries
 from tests.released import surface
 
@@ -50,12 +52,18 @@ def broken_uses(old, new):
         return
     if new["required"] and not old["required"]:
         yield "has become required"
-    if not old["required"] and new["default"] != old["default"]:
+    if not old["required"] and _value(new["default"]) != _value(old["default"]):
         yield f"had the default {old['default']}, and has {new['default']}"
-    if new["values"] != old["values"] or (old["many"] and not new["many"]):
+    takes_a_list = old["values"] > 1 and new["many"]  # see test_an_option_still_takes_its_several_values
+    if (new["values"] != old["values"] and not takes_a_list) or (old["many"] and not new["many"]):
         yield "takes another number of values"
     if new["choices"] and not (old["choices"] and set(old["choices"]) <= set(new["choices"])):
         yield "takes fewer values"
+
+
+def _value(default):
+    """10 and 10.0 are one default."""
+    return default and default.removesuffix(".0")
 
 
 def test_functions_and_classes_are_called_as_before(pinned):
@@ -86,6 +94,21 @@ def test_commands_take_the_same_arguments_and_flags(pinned):
             f"{words}: {name} is new and required" for name in now.keys() - before if now[name]["required"]
         ]
     assert breaks == []
+
+
+def test_an_option_still_takes_its_several_values(pinned):
+    top, given, taken = typer.main.get_command(app), [], []
+    for words, old in pinned["commands"].items():
+        command = top
+        for word in words.split()[1:]:
+            command = command.commands[word]
+        for flag, takes in old["options"].items():
+            if takes["values"] > 1:
+                given.append(["1", "2", "3"][: takes["values"]])
+                parsed = command.make_context(words, [flag, *given[-1]], resilient_parsing=True).params
+                [name] = [one.name for one in command.params if flag in one.opts]
+                taken.append([str(value).removesuffix(".0") for value in parsed[name]])
+    assert given and taken == given
 
 
 def test_saved_queries_take_the_same_parameters(pinned):
