@@ -27,7 +27,7 @@ from .workflows.assign import assign
 from .workflows.browser import browser_url, serving_browser, write_guide
 from .workflows.compare import changed_neighbours, compare_groups
 from .workflows.correlation import build_correlation_network
-from .workflows.curate import curate, curations
+from .workflows.curate import curate, curate_sheet, curations
 from .workflows.database import (
     ServerStatus,
     backup_graph,
@@ -40,9 +40,11 @@ from .workflows.demo import Demo, demo
 from .workflows.exchange import export_graphml, export_mztab
 from .workflows.explain import explain
 from .workflows.find import find, recurring_unknowns
+from .workflows.identify import identify
 from .workflows.infusion import load_infusion
 from .workflows.lab_seeds import use_lab_seeds
 from .workflows.link import link_studies
+from .workflows.lipids import annotate_lipids
 from .workflows.load import load_edges, load_features, load_seeds, load_spectra
 from .workflows.networks import (
     build_homologous_network,
@@ -53,6 +55,7 @@ from .workflows.networks import (
 from .workflows.propagate import propagate
 from .workflows.query import query, saved_query
 from .workflows.report import write_report
+from .workflows.results import compound_table, write_results
 from .workflows.samples import load_samples
 from .workflows.seed_networks import load_formulas, load_hmdb
 from .workflows.studies import (
@@ -92,6 +95,7 @@ __all__ = [
     "StudySummary",
     "__version__",
     "annotate",
+    "annotate_lipids",
     "annotation_table",
     "assign",
     "backup_graph",
@@ -103,8 +107,10 @@ __all__ = [
     "build_spectral_network",
     "changed_neighbours",
     "compare_groups",
+    "compound_table",
     "connect",
     "curate",
+    "curate_sheet",
     "curations",
     "delete_study",
     "demo",
@@ -115,6 +121,7 @@ __all__ = [
     "export_study",
     "feature_table",
     "find",
+    "identify",
     "import_study",
     "intensity_matrix",
     "link_studies",
@@ -148,4 +155,5 @@ __all__ = [
     "validate_truth",
     "write_guide",
     "write_report",
+    "write_results",
 ]

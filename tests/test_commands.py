@@ -39,7 +39,12 @@ def test_annotate_joins_seeds_propagation_and_assignment(cli, graph, study, acid
     command = ("annotate", acids, "--polarity", "negative", "--study", study, "--out", out)
     outcome = cli(*command)
     assert (outcome.code, outcome.out) == (0, "")
-    assert {path.name for path in out.iterdir()} == {"annotations.tsv", "report.html", "network.graphml"}
+    assert {path.name for path in out.iterdir()} == {
+        "annotations.tsv",
+        "compounds.tsv",
+        "report.html",
+        "network.graphml",
+    }
     table = read(out / "annotations.tsv")
     assert " ".join(["feature_id", *table.columns]).startswith(RESULT_COLUMNS)
     assert table["formula"].fillna("").tolist() == ["C14H28O2", "C15H30O2", "C16H32O2", "C18H36O2", ""]

@@ -9,8 +9,9 @@ from apexgraph.chemistry.transformations import Transformation
 from apexgraph.models import Edges, FeatureTable, Integers
 from apexgraph.networks.limits import check_range
 from apexgraph.networks.pairs import Pairs, by_polarity, expand, joined, partner_window, spans
+from apexgraph.networks.settings import MassSettings
 
-DEFAULT_PPM = 10.0
+DEFAULT_PPM = MassSettings.ppm
 
 
 def count_by_transformation(

@@ -64,7 +64,9 @@ def volcano(comparison: Comparison) -> Figure:
         axes.scatter(change[absent], height[absent], s=22, c="#333", marker="|", linewidths=0.4, label=label)
     for _, fill, label in _FILLS:
         axes.plot([], [], "o", markerfacecolor=to_rgba("#333", fill), markeredgecolor="#333", label=label)
-    _name_extremes(axes, table[chosen], change[chosen], height[chosen], np.asarray(sure[chosen], dtype=np.float64))
+    _name_extremes(
+        axes, table[chosen], change[chosen], height[chosen], np.asarray(sure[chosen], dtype=np.float64)
+    )
     axes.set_xlabel(f"log₂ fold change ({' / '.join(names) if two else 'highest group / lowest'})")
     legend(figure, axes)
     return figure

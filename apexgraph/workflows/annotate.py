@@ -3,54 +3,46 @@
 import logging
 import tempfile
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
+from apexgraph.annotation.assignment.options import DEFAULT_SEED_NETWORK, SURE_Q
 from apexgraph.annotation.propagation.seeds import name_search
 from apexgraph.annotation.propagation.settings import Method, Settings
-from apexgraph.background import in_background
-from apexgraph.errors import InputError, NoSeedsError
+from apexgraph.errors import InputError
 from apexgraph.graph.annotations import read_annotations
-from apexgraph.graph.answers import answering_once
+from apexgraph.graph.answers import RULES, answering_once
 from apexgraph.graph.connection import Graph
 from apexgraph.graph.features import read_features
-from apexgraph.graph.steps import withdraw
 from apexgraph.importers.edges.transformations import resolve_transformations
 from apexgraph.importers.seeds.checks import SeedRules
 from apexgraph.importers.seeds.diagnostics import resolve_diagnostics
 from apexgraph.importers.tables.columns import Columns
 from apexgraph.importers.tables.formats import RtUnit
-from apexgraph.models import FilePath, Layer, Polarity
+from apexgraph.importers.tables.samples import SheetColumns, read_sample_sheet
+from apexgraph.models import FilePath, Layer, LoadReport, Polarity
 from apexgraph.networks.homologous import SeriesRules
-from apexgraph.networks.mass import DEFAULT_PPM
+from apexgraph.networks.settings import MassSettings, SpectralSettings
 from apexgraph.networks.spectral import checked_thresholds
-from apexgraph.reports.tables import write_table
-from apexgraph.workflows.assign import plan_assignment, prepare_assignment, run_assignment
-from apexgraph.workflows.exchange import export_graphml
+from apexgraph.workflows.annotation_steps import Plan, run_steps
+from apexgraph.workflows.assign import plan_assignment
+from apexgraph.workflows.identify import plan_identification
 from apexgraph.workflows.lab_seeds import use_lab_seeds as take_lab_seeds
 from apexgraph.workflows.load import read_study_files, store_study_files
-from apexgraph.workflows.networks import (
-    build_homologous_network,
-    build_ion_network,
-    build_spectral_network,
-)
-from apexgraph.workflows.propagate import propagate
-from apexgraph.workflows.reachable_network import build_reachable_mass_network
-from apexgraph.workflows.report import write_report
+from apexgraph.workflows.load_store import log_report
 from apexgraph.workflows.reruns import start_afresh
+from apexgraph.workflows.results import write_results
+from apexgraph.workflows.samples import load_samples
 
 log = logging.getLogger(__name__)
-
-WHOLE_MASS_NETWORK_EDGES = 1_000_000
 
 
 @dataclass(frozen=True)
 class Annotated:
+    """What `annotate` gives: the study's name, its answers, and the files that were written."""
+
     study: str
     annotations: pd.DataFrame
     files: list[Path]
@@ -75,32 +67,76 @@ def annotate(
     rules: SeedRules | None = None,
     spectrum_key: str | None = None,
     edge_layer: Layer | None = None,
-    transformations: FilePath = "general",
+    transformations: FilePath = MassSettings.transformations,
     ppm: float | None = None,
-    tolerance_da: float = 0.02,
-    min_cosine: float = 0.8,
-    min_matches: int = 3,
-    gaps: int = 0,
-    max_mass_edges: int = WHOLE_MASS_NETWORK_EDGES,
-    method: Method = "checked",
-    losses: bool = False,
+    tolerance_da: float = SpectralSettings.tolerance_da,
+    min_cosine: float = SpectralSettings.min_cosine,
+    min_matches: int = SpectralSettings.min_matches,
+    gaps: int = SeriesRules.gaps,
+    max_mass_edges: int = MassSettings.whole_up_to,
+    method: Method = Settings.method,
+    losses: bool = Settings.losses,
     hops: int | None = None,
     diagnostics: FilePath | None = None,
-    seed_network: str = "hmdb4",
+    seed_network: str = DEFAULT_SEED_NETWORK,
     adducts: str | Sequence[str] | None = None,
     elements: str | None = None,
     use_lab_seeds: bool = False,
-    min_confidence: float = 0.5,
+    min_confidence: float = Settings.min_confidence,
+    min_name_confidence: float | None = Settings.min_name_confidence,
+    compounds: str | Sequence[str] = (),
+    samples: FilePath | None = None,
 ) -> Annotated:
-    """Load the files, build the layers that `edges` do not bring, propagate, assign, and join the answers.
+    """From a feature table to a formula, a name and an identity for each feature, as far as the evidence goes.
 
-    The study is named after the feature table unless `study` is given. With `out`, that folder gets
-    annotations.tsv, report.html and network.graphml.
+    Args:
+        graph: The lab's graph.
+        features: A feature table of any program.
+        study: The study's name. By default, that of the table.
+        out: A folder for annotations.tsv, compounds.tsv, report.html and network.graphml.
+        spectra: The features' MS2 spectra, as MGF or MSP.
+        edges: Edge lists, in place of building the layers that they hold.
+        seeds: Known compounds, library hits or spectral libraries.
+        intensities: A matrix of intensities, where the table has none.
+        seed_name: A regular expression. Only the seeds whose name it finds are propagated.
+        polarity: The ion mode, where the files do not show it.
+        rt_unit: `s` or `min`, where the files do not show it.
+        no_seeds: Take no seeds from the table's own names and formulas.
+        replace: Take the place of a study of this name that has another table.
+        columns: The table's headings, where they are not recognised.
+        rules: What software's annotations must meet to be seeds.
+        spectrum_key: The header that ties spectra to features.
+        edge_layer: What the edges mean, where a file does not say.
+        transformations: `general`, `gpnae`, `ascaroside`, or a file of formulas.
+        ppm: The mass tolerance. By default it comes from the study's calibration.
+        tolerance_da: How far matching MS2 peaks may differ.
+        min_cosine: The lowest cosine of a spectral edge.
+        min_matches: Its fewest matched peaks.
+        gaps: How many members a homologous series may lack.
+        max_mass_edges: Past this, only the mass edges that a seed can reach are built.
+        method: `checked`, or `published` for both methods as their papers describe them.
+        losses: Let the published propagation annotate lighter neighbours too.
+        hops: The most steps from a seed.
+        diagnostics: Fragments and losses that confirm a class: `gpnae`, or a table.
+        seed_network: The known formulas that the assignment starts from.
+        adducts: Assign only these, as in `"[M+H]+,[M+NH4]+"`.
+        elements: Assign only these, as in `"CHNOPS"`.
+        use_lab_seeds: Also start from what people confirmed in other studies.
+        min_confidence: The least confidence of a propagated formula.
+        min_name_confidence: A less likely relative's name is withheld.
+        compounds: Names of lists from `load_compounds`, to search besides the built-in library.
+        samples: A sample sheet, for the abundance by group and to flag what the blanks hold.
     """
     study = default_study_name(features) if study is None else study
     # A slip in an option should show before minutes of work, and before the graph is changed.
-    Settings(method, losses, hops, ppm, min_confidence, resolve_diagnostics(diagnostics))
-    SeriesRules(gaps=gaps)
+    propagation = Settings(
+        method, losses, hops, ppm, min_confidence, resolve_diagnostics(diagnostics), min_name_confidence
+    )
+    series = SeriesRules(gaps=gaps)
+    if compounds and method == "published":
+        raise InputError(
+            "The published methods give no structures", hint="Leave out --compounds or --method."
+        )
     checked_thresholds(tolerance_da, min_cosine, min_matches, shifted=True)
     name_search(seed_name)
     resolve_transformations(transformations)
@@ -118,57 +154,44 @@ def annotate(
         spectrum_key=spectrum_key,
         edge_layer=edge_layer,
     )
-    assignment = plan_assignment(
-        graph, "published" if method == "published" else "calibrated", seed_network, ppm, adducts, elements
+    if samples is not None:
+        read_sample_sheet(samples, files.table.samples, SheetColumns(), LoadReport())
+    plan = Plan(
+        seed_name,
+        transformations,
+        max_mass_edges,
+        SpectralSettings(tolerance_da, min_cosine, min_matches),
+        series,
+        propagation,
+        plan_assignment(
+            graph,
+            "published" if method == "published" else "calibrated",
+            seed_network,
+            ppm,
+            adducts,
+            elements,
+        ),
+        plan_identification(graph, compounds),
     )
+    skipped = ([] if use_lab_seeds else ["lab seeds"]) + ([] if plan.identifies else ["lipids", "identify"])
     folder = None if out is None else _writable_folder(out)
     with answering_once(graph, study):
         store_study_files(graph, files, study=study, replace=replace)
-        start_afresh(graph, study, files, [] if use_lab_seeds else ["lab seeds"], {})
+        start_afresh(graph, study, files, skipped, plan.record())
         brought = files.layers
         del files  # a large study's spectra need not be held twice
+        if samples is not None:
+            log_report(samples, load_samples(graph, samples, study=study))
         if use_lab_seeds:
             log.info("%s", "\n".join(take_lab_seeds(graph, study=study).lines()))
         table = read_features(graph, study, intensities=True)
-        build_ion_network(graph, study=study, features=table)
-        prepared = in_background(partial(prepare_assignment, graph, study, assignment, table))
-        if "spectral" not in brought and table.has_spectrum is not None and table.has_spectrum.any():
-            build_spectral_network(
-                graph,
-                study=study,
-                tolerance_da=tolerance_da,
-                min_cosine=min_cosine,
-                min_matches=min_matches,
-                features=table,
-            )
-        if "homologous" not in brought and not np.isnan(table.rt_s).all():
-            build_homologous_network(graph, study=study, gaps=gaps, features=table)
-        if "mass" not in brought:
-            build_reachable_mass_network(
-                graph, study, table, seed_name, transformations, ppm or DEFAULT_PPM, max_mass_edges
-            )
-        try:
-            propagate(
-                graph,
-                study=study,
-                seed_name=seed_name,
-                method=method,
-                losses=losses,
-                hops=hops,
-                ppm=ppm,
-                min_confidence=min_confidence,
-                diagnostics=diagnostics,
-                features=table,
-            )
-        except NoSeedsError as reason:
-            log.warning("%s, so features get formulas but no names.", reason.cause)
-            withdraw(graph, study, "propagate", {"seed_name": seed_name})  # that of earlier seeds
-        run_assignment(graph, study, assignment, prepared())
+        run_steps(graph, study, table, plan, brought)
         annotations = read_annotations(graph, study)
         _tell(annotations)
-        return Annotated(
-            study, annotations, _write_files(graph, study, annotations, folder) if folder else []
-        )
+        if folder is None:
+            return Annotated(study, annotations, [])
+        paths = write_results(graph, study=study, out=folder, annotations=annotations, features=table)
+        return Annotated(study, annotations, paths)
 
 
 def default_study_name(features: FilePath) -> str:
@@ -189,28 +212,19 @@ def _writable_folder(out: FilePath) -> Path:
 
 def _tell(annotations: pd.DataFrame) -> None:
     seeds = annotations["hops"].eq(0).fillna(False)
+    computed = annotations[~seeds]
     counts = (
         len(annotations),
         annotations["formula"].count(),
-        (annotations["q_value"] <= 0.05).sum(),
+        (annotations["q_value"] <= SURE_Q).sum(),
         seeds.sum(),
-        annotations.loc[~seeds, "name"].count(),
+        computed["name"].count(),
+        computed["identity"].count(),
+        (computed["identity_confidence"] >= RULES["sure"]).sum(),
         annotations["flags"].str.contains("disagreement").sum(),
     )
     log.info(
-        "Of %s features, %s have a formula (%s at q ≤ 0.05), %s are seeds and %s more have a name. "
-        "The evidence disagrees on %s.",
+        "Of %s features, %s have a formula (%s at q ≤ 0.05), and %s are seeds. Of the others, %s are named as "
+        "a seed's relative, and %s have an identity (%s at confidence 0.9). The evidence disagrees on %s.",
         *(f"{count:,}" for count in counts),
     )
-
-
-def _write_files(graph: Graph, study: str, annotations: pd.DataFrame, folder: Path) -> list[Path]:
-    table, report, network = (folder / name for name in ("annotations.tsv", "report.html", "network.graphml"))
-    # Each spends half of its time waiting for Neo4j.
-    with ThreadPoolExecutor(1) as pool:
-        reported = pool.submit(write_report, graph, study=study, out=report, annotations=annotations)
-        write_table(annotations, table)
-        export_graphml(graph, study=study, out=network, annotations=annotations)
-        reported.result()
-    log.info("Wrote %s, %s and %s in %s.", table.name, report.name, network.name, folder)
-    return [table, report, network]

@@ -28,7 +28,8 @@ from apexgraph.networks.homologous import (
 )
 from apexgraph.networks.ions import find_ion_edges
 from apexgraph.networks.limits import MAX_EDGES
-from apexgraph.networks.mass import DEFAULT_PPM, count_mass_edges, find_mass_edges
+from apexgraph.networks.mass import count_mass_edges, find_mass_edges
+from apexgraph.networks.settings import IonSettings, MassSettings, SpectralSettings
 from apexgraph.networks.spectral import find_spectral_edges
 
 log = logging.getLogger(__name__)
@@ -41,8 +42,8 @@ def build_mass_network(
     graph: Graph,
     *,
     study: str,
-    transformations: FilePath = "general",
-    ppm: float = DEFAULT_PPM,
+    transformations: FilePath = MassSettings.transformations,
+    ppm: float = MassSettings.ppm,
     around: ArrayLike | None = None,
     pairs: tuple[ArrayLike, ArrayLike] | None = None,
     max_edges: int = MAX_EDGES,
@@ -50,8 +51,15 @@ def build_mass_network(
 ) -> pd.DataFrame:
     """Join the features whose m/z differ by a transformation, of a built-in set or a file.
 
-    With `around` or `pairs` (feature positions), only the edges that touch those features or join those
-    pairs are built, and `max_edges` does not apply.
+    Args:
+        graph: The lab's graph.
+        study: The study's name.
+        transformations: `general`, `gpnae`, `ascaroside`, or a file of formulas.
+        ppm: The mass error allowed for each feature.
+        around: Build only the edges that touch these feature positions, and those of `pairs`.
+        pairs: Two lists of positions. Build only the edges that join them, and those of `around`.
+        max_edges: Refuse to build a larger network. It does not apply to a part of one.
+        features: The study's table, if it has been read.
     """
     chosen = resolve_transformations(transformations)
     is_partial = around is not None or pairs is not None
@@ -84,15 +92,27 @@ def build_spectral_network(
     graph: Graph,
     *,
     study: str,
-    tolerance_da: float = 0.02,
-    min_cosine: float = 0.8,
-    min_matches: int = 3,
+    tolerance_da: float = SpectralSettings.tolerance_da,
+    min_cosine: float = SpectralSettings.min_cosine,
+    min_matches: int = SpectralSettings.min_matches,
     filter_peaks: bool = True,
     top_k: int | None = None,
     max_edges: int = MAX_EDGES,
     features: FeatureTable | None = None,
 ) -> pd.DataFrame:
-    """Join the features whose MS2 spectra are similar by GNPS's modified cosine."""
+    """Join the features whose MS2 spectra are similar by GNPS's modified cosine.
+
+    Args:
+        graph: The lab's graph.
+        study: The study's name.
+        tolerance_da: How far matching peaks may differ.
+        min_cosine: The lowest cosine of an edge.
+        min_matches: The fewest matched peaks of an edge.
+        filter_peaks: Apply GNPS's peak filters first.
+        top_k: Keep only the edges among the K best of both their ends.
+        max_edges: Refuse to build a larger network.
+        features: The study's table, if it has been read.
+    """
     parameters = {
         "tolerance_da": tolerance_da,
         "min_cosine": min_cosine,
@@ -125,17 +145,31 @@ def build_homologous_network(
     graph: Graph,
     *,
     study: str,
-    gaps: int = 0,
+    gaps: int = SeriesRules.gaps,
     units: FilePath | None = None,
     ppm: float = SeriesRules.ppm,
     min_length: int = SeriesRules.min_length,
     min_rt_step_s: float = SeriesRules.min_rt_step_s,
     max_rt_step_s: float = SeriesRules.max_rt_step_s,
     rt_tolerance_s: float = SeriesRules.rt_tolerance_s,
-    elution: Elution = "auto",
+    elution: Elution = SeriesRules.elution,
     features: FeatureTable | None = None,
 ) -> pd.DataFrame:
-    """Find homologous series, each with up to `gaps` members missing. `units` is a file of formulas."""
+    """Find homologous series: a constant m/z step with a smooth trend in retention time.
+
+    Args:
+        graph: The lab's graph.
+        study: The study's name.
+        gaps: How many members a series may lack.
+        units: A file of repeating units, such as CF2, in place of those of C, H and O.
+        ppm: The mass error allowed for each feature.
+        min_length: The fewest features in a series.
+        min_rt_step_s: The least step in retention time.
+        max_rt_step_s: The greatest step.
+        rt_tolerance_s: Adjacent steps may differ by twice this.
+        elution: `rising`, `falling` or `auto`: which way the time moves as the mass grows.
+        features: The study's table, if it has been read.
+    """
     rules = SeriesRules(ppm, min_length, int(gaps), min_rt_step_s, max_rt_step_s, rt_tolerance_s, elution)
     chosen = None if units is None else resolve_transformations(units)
     parameters = asdict(rules) | {"units": chosen and [each.label for each in chosen]}
@@ -162,11 +196,19 @@ def build_ion_network(
     graph: Graph,
     *,
     study: str,
-    ppm: float = 5.0,
-    rt_tolerance_s: float = 5.0,
+    ppm: float = IonSettings.ppm,
+    rt_tolerance_s: float = IonSettings.rt_tolerance_s,
     features: FeatureTable | None = None,
 ) -> pd.DataFrame:
-    """Tie isotopologues, adducts, multimers and in-source losses (`source_id`) to their main ion."""
+    """Tie isotopologues, adducts, multimers and in-source losses (`source_id`) to their main ion.
+
+    Args:
+        graph: The lab's graph.
+        study: The study's name.
+        ppm: The most that an m/z step may be off.
+        rt_tolerance_s: The most seconds between the ions of one compound.
+        features: The study's table, if it has been read.
+    """
     with step(graph, study, "network ions", parameters={"ppm": ppm, "rt_tolerance_s": rt_tolerance_s}) as run:
         if features is None or (features.samples and features.intensities is None):
             features = read_features(graph, study, intensities=True)

@@ -9,6 +9,7 @@ from apexgraph.annotation.answers.names import EITHER, POSSIBLY
 from apexgraph.chemistry.adducts import parse_adduct
 from apexgraph.chemistry.formula import parse_formula
 from apexgraph.chemistry.ion_fit import fit_ion
+from apexgraph.chemistry.salts import read_parts
 from apexgraph.chemistry.structures import read_structure
 from apexgraph.errors import InputError
 from apexgraph.models import Polarity
@@ -46,7 +47,8 @@ class Claim:
 
 def typed_claim(name: str | None, formula: str | None, adduct: str | None, smiles: str | None) -> Claim:
     """What a person typed, read and checked against itself."""
-    claim = Claim(name, str(parse_formula(formula)) if formula else None, adduct or None)
+    parent = read_parts(formula)[0] if formula else None  # without a counter-ion or water
+    claim = Claim(name, str(parent.formula) if parent else None, adduct or None)
     if not smiles:
         return claim
     structure = read_structure(smiles)

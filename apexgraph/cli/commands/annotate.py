@@ -6,9 +6,11 @@ from typing import Annotated, Literal
 
 import typer
 
+from apexgraph.annotation.propagation.settings import Settings
 from apexgraph.cli import options
 from apexgraph.cli.app import app
 from apexgraph.cli.commands import assign, load, network, propagate
+from apexgraph.networks.settings import MassSettings, SpectralSettings
 
 
 @app.command("annotate", cls=network.BareGaps)
@@ -38,37 +40,47 @@ def annotate_command(
     method: Annotated[
         Literal["checked", "calibrated", "published"],
         typer.Option(help="checked propagation with calibrated assignment, or both methods as published."),
-    ] = "checked",
+    ] = Settings.method,
     ppm: propagate.Ppm = None,
     transformations: Annotated[
         str, typer.Option(metavar="NAME|FILE", help="general, gpnae, ascaroside, or a file of formulas.")
-    ] = "general",
+    ] = MassSettings.transformations,
     seed_network: assign.SeedNetwork = "hmdb4",
     use_lab_seeds: Annotated[
         bool, typer.Option("--use-lab-seeds", help="Also start from what people confirmed in other studies.")
     ] = False,
     losses: propagate.Losses = False,
     hops: propagate.Hops = None,
-    min_confidence: propagate.MinConfidence = 0.5,
+    min_confidence: propagate.MinConfidence = Settings.min_confidence,
+    min_name_confidence: propagate.MinNameConfidence = Settings.min_name_confidence,
+    compounds: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Also search this list from `load compounds`. May be repeated."),
+    ] = None,
+    samples: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A sample sheet: groups, QCs and blanks.")
+    ] = None,
     diagnostics: propagate.Diagnostics = None,
     adducts: Annotated[
         list[str] | None, typer.Option(metavar="LIST", help="Assign only these, as in '[M+H]+,[M+NH4]+'.")
     ] = None,
     elements: Annotated[
-        str | None, typer.Option(metavar="LIST", help="The elements of assigned formulas.  [default: CHNOPS]")
+        str | None, typer.Option(metavar="LIST", help="Assign only these elements, as in CHNOPS.")
     ] = None,
     tolerance: Annotated[
         float, typer.Option(metavar="DA", help="How far matching MS2 peaks may differ.")
-    ] = 0.02,
+    ] = SpectralSettings.tolerance_da,
     min_cosine: Annotated[
         float, typer.Option(metavar="X", help="The lowest cosine of a spectral edge.")
-    ] = 0.8,
-    min_matches: Annotated[int, typer.Option(metavar="N", help="Its fewest matched peaks.")] = 3,
+    ] = SpectralSettings.min_cosine,
+    min_matches: Annotated[
+        int, typer.Option(metavar="N", help="Its fewest matched peaks.")
+    ] = SpectralSettings.min_matches,
     gaps: Annotated[int, typer.Option(metavar="N", help="Members that a homologous series may lack.")] = 0,
     max_mass_edges: Annotated[
         int,
         typer.Option(metavar="N", min=1, help="Past this, build only the mass edges that seeds can reach."),
-    ] = 1_000_000,
+    ] = MassSettings.whole_up_to,
     intensities: load.Intensities = None,
     no_seeds: load.NoSeeds = False,
     id_column: load.IdColumn = None,
@@ -78,6 +90,7 @@ def annotate_command(
     formula_column: load.FormulaColumn = None,
     adduct_column: load.AdductColumn = None,
     sample_columns: load.SampleColumns = None,
+    neutral_mass_column: load.NeutralMassColumn = None,
     spectrum_key: load.SpectrumKey = None,
     layer: load.EdgeLayer = None,
     seed_ppm: load.SeedPpm = 10.0,
@@ -86,7 +99,7 @@ def annotate_command(
     keep_guesses: load.KeepGuesses = False,
     lipid_formulas: load.LipidFormulas = False,
 ) -> None:
-    """Annotate a feature table: load, build the networks, propagate, assign and report."""
+    """Annotate a feature table: load, build the networks, propagate, assign, identify and report."""
     from apexgraph.graph.connection import connect
     from apexgraph.importers.seeds.checks import SeedRules
     from apexgraph.importers.tables.columns import Columns
@@ -109,7 +122,14 @@ def annotate_command(
             no_seeds=no_seeds,
             replace=replace,
             columns=Columns(
-                id_column, mz_column, rt_column, name_column, formula_column, adduct_column, sample_columns
+                id_column,
+                mz_column,
+                rt_column,
+                name_column,
+                formula_column,
+                adduct_column,
+                sample_columns,
+                neutral_mass_column,
             ),
             rules=SeedRules(seed_ppm, min_score, min_zodiac, keep_guesses, lipid_formulas),
             spectrum_key=spectrum_key,
@@ -130,4 +150,7 @@ def annotate_command(
             adducts=adducts,
             elements=elements,
             use_lab_seeds=use_lab_seeds,
+            min_name_confidence=min_name_confidence,
+            compounds=compounds or (),
+            samples=samples,
         )

@@ -9,6 +9,8 @@ from typer.core import TyperCommand
 from apexgraph.cli.app import network_app
 from apexgraph.cli.options import OutFile, Study
 from apexgraph.cli.output import emit_table
+from apexgraph.networks.limits import MAX_EDGES
+from apexgraph.networks.settings import IonSettings, MassSettings, SpectralSettings
 
 MaxEdges = Annotated[int, typer.Option(metavar="N", min=1, help="Refuse to build a larger network.")]
 
@@ -29,9 +31,11 @@ def mass(
     study: Study,
     transformations: Annotated[
         str, typer.Option(metavar="NAME|FILE", help="general, gpnae, ascaroside, or a file of formulas.")
-    ] = "general",
-    ppm: Annotated[float, typer.Option(metavar="X", help="The mass error allowed for each feature.")] = 10,
-    max_edges: MaxEdges = 5_000_000,
+    ] = MassSettings.transformations,
+    ppm: Annotated[
+        float, typer.Option(metavar="X", help="The mass error allowed for each feature.")
+    ] = MassSettings.ppm,
+    max_edges: MaxEdges = MAX_EDGES,
     out: OutFile = None,
 ) -> None:
     """Join features whose m/z differ by a known transformation."""
@@ -48,16 +52,22 @@ def mass(
 @network_app.command()
 def spectral(
     study: Study,
-    tolerance: Annotated[float, typer.Option(metavar="DA", help="How far matching peaks may differ.")] = 0.02,
-    min_cosine: Annotated[float, typer.Option(metavar="X", help="The lowest cosine of an edge.")] = 0.8,
-    min_matches: Annotated[int, typer.Option(metavar="N", help="The fewest matched peaks of an edge.")] = 3,
+    tolerance: Annotated[
+        float, typer.Option(metavar="DA", help="How far matching peaks may differ.")
+    ] = SpectralSettings.tolerance_da,
+    min_cosine: Annotated[
+        float, typer.Option(metavar="X", help="The lowest cosine of an edge.")
+    ] = SpectralSettings.min_cosine,
+    min_matches: Annotated[
+        int, typer.Option(metavar="N", help="The fewest matched peaks of an edge.")
+    ] = SpectralSettings.min_matches,
     no_filter: Annotated[
         bool, typer.Option("--no-filter", help="Use every peak, without GNPS's peak filters.")
     ] = False,
     top_k: Annotated[
         int | None, typer.Option(metavar="K", help="Keep only edges among the K best of both their ends.")
     ] = None,
-    max_edges: MaxEdges = 5_000_000,
+    max_edges: MaxEdges = MAX_EDGES,
     out: OutFile = None,
 ) -> None:
     """Join features with similar MS2 spectra, by modified cosine."""
@@ -123,10 +133,12 @@ def homologous(
 @network_app.command()
 def ions(
     study: Study,
-    ppm: Annotated[float, typer.Option(metavar="X", help="The most that an m/z step may be off.")] = 5,
+    ppm: Annotated[
+        float, typer.Option(metavar="X", help="The most that an m/z step may be off.")
+    ] = IonSettings.ppm,
     rt_tolerance: Annotated[
         float, typer.Option(metavar="S", help="The most seconds between ions of one compound.")
-    ] = 5,
+    ] = IonSettings.rt_tolerance_s,
     out: OutFile = None,
 ) -> None:
     """Group isotopologues, adducts, multimers and in-source losses."""
