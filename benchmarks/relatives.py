@@ -28,7 +28,8 @@ counts, radius 2).
 
 For each set, the weights were fitted on the other three and on RIKEN's mouse lipids. The terms of the
 models and the default limit for withholding a name were chosen with all four sets in view. Every feature
-here is the main ion of a real compound, which flatters the formulas.
+here is the main ion of a real compound, which flatters the formulas. So does the formula assignment, which
+can overrule a name: it runs with its shipped model, which was not refitted to leave a set out.
 """
 
 

@@ -23,7 +23,11 @@ _HINT = "Write each as a formula such as CH2 or O-NH, one a line or in a column 
 
 
 def resolve_transformations(name_or_path: FilePath) -> tuple[Transformation, ...]:
-    """A built-in set by its name, or the transformations of a file."""
+    """A built-in set by its name, or the transformations of a file.
+
+    Args:
+        name_or_path: `general`, `gpnae` or `ascaroside`, or the path of a file.
+    """
     if is_built_in(name_or_path):
         return transformation_set(str(name_or_path).lower())
     if not Path(name_or_path).exists():
@@ -39,7 +43,11 @@ def is_built_in(name_or_path: FilePath) -> bool:
 
 
 def read_transformations(path: FilePath) -> tuple[Transformation, ...]:
-    """A loss stands for its gain, and a repeat counts once."""
+    """A loss stands for its gain, and a repeat counts once.
+
+    Args:
+        path: A table with a `formula` column, or a file with one formula a line.
+    """
     rows = [(line, cells) for line, cells in read_rows(path) if not cells[0].startswith("#")]
     headings = set(map(column_key, _FORMULA_COLUMNS))
     if any(column_key(cell) in headings for _, cells in rows for cell in cells):

@@ -12,6 +12,11 @@ _POLARITIES: dict[str, Polarity | None] = {"": None, "pos": "positive", "neg": "
 
 
 def resolve_diagnostics(name_or_path: FilePath | None) -> tuple[Diagnostic, ...]:
+    """A built-in set of diagnostic peaks, or those of a file.
+
+    Args:
+        name_or_path: `gpnae`, or a table with the columns class, kind and mz, and perhaps polarity.
+    """
     if name_or_path is None:
         return ()
     if str(name_or_path).lower() in BUILT_IN:

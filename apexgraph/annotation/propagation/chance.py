@@ -35,7 +35,7 @@ class ChanceRates:
         near, around = (counts.sum() for counts in self._partners(sample + mz_step))
         # The added counts keep a table of a few features from giving zeros.
         chance = (around + 1) / (2 * _BACKGROUND_PPM)
-        return np.array([max(near - chance * 2 * self._window, 1), chance]) / len(sample)
+        return np.asarray(np.array([max(near - chance * 2 * self._window, 1), chance]) / len(sample))
 
     def _among_seeds(self, mz_step: float) -> Floats:
         expected = self._seed_mz + mz_step

@@ -55,6 +55,7 @@ class Checked:
         self._network = Network(run, seeds)
         self._formulas = Formulas(study.features, study.masses, list(seeds))
         self._chain_confidence = max(settings.min_confidence, _CHAIN_CONFIDENCE)
+        self._min_name_confidence = settings.least_name_confidence(bool(study.spectra.has_fragments.any()))
         self._first = self._network.neighbours(seeds, 1, losses=True)
         edges = [pair for pair in self._first if pair.spectral and pair.neighbour not in seeds]
         self._alike = study.spectra.nearest_seeds(np.array(list(seeds), dtype=np.int64), edges)
@@ -168,7 +169,7 @@ class Checked:
             features=features,
             weights=self._weights,
             times=_TIMES,
-            min_name_confidence=self._settings.least_name_confidence(self._study.spectra.has_fragments.any()),
+            min_name_confidence=self._min_name_confidence,
         )
         for verdict in verdicts:
             winner = proposals[verdict["row"]]

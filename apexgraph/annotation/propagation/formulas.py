@@ -95,7 +95,7 @@ class Formulas:
         ions = {at: ion for at, seed in seeds.items() if (ion := _natural_ion(seed))}
         rows, mz = np.flatnonzero(np.isin(alike.seed, list(ions))), self._features.mz
         for first in range(0, len(rows), _PAIRS_AT_ONCE):
-            part = Alike(*(column[rows[first : first + _PAIRS_AT_ONCE]] for column in alike))
+            part = Alike._make(column[rows[first : first + _PAIRS_AT_ONCE]] for column in alike)
             found = find_changes(part, [ions[at] for at in part.seed.tolist()], mz, self._masses)
             odds = np.exp(model.score(found.terms))
             kept = odds >= _LEAST_SHARE * (1 + np.bincount(found.pair, odds))[found.pair]

@@ -26,7 +26,7 @@ class Network:
             [found] = self._run.read(
                 "propagate/neighbours", parents=batch, least_layers=least_layers, losses=losses
             )
-            pairs += [Pair(*row[:4], sorted(row[4]), row[5]) for row in found["pairs"]]
+            pairs += [Pair._make([*row[:4], sorted(row[4]), row[5]]) for row in found["pairs"]]
         return sorted(pairs, key=lambda pair: pair[:2])
 
     def contexts(self, proposals: Sequence[Proposal]) -> dict[str, Row]:
