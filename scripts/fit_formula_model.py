@@ -37,6 +37,8 @@ PRIORS = {
     "isotopes.likelihood": (1.0, 0.05),
     "databases.contaminant": (2.0, 0.5),
     "fragments.anion_loss": (2.0, 0.5),
+    "adduct.reread": (0.0, 0.3),  # the labels seldom tell such an ion from [M+H]+
+    "adduct.reread_fame": (-0.2, 0.1),
     "composition.known": (0.0, 0.03),
     "lipids.species": (1.0, 0.7),
     "lipids.even_chains": (1.0, 0.5),

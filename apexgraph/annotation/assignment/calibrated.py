@@ -26,7 +26,8 @@ _SEARCHES_A_PART = 1_000
 _WITH_SPECTRUM, _WITHOUT_SPECTRUM, _TO_CYPHER = (20, 13.0), (8, 9.0), (5, 5.5)
 _OTHER_READINGS = 2  # of so many leading candidates
 _HOPELESS = 0.005
-_LEAST_DOUBT = 0.01  # for what no model of it foresees
+# For what the model does not foresee. An unknown formula may well be a radical, a fragment or an odd adduct.
+_LEAST_DOUBT, _DOUBT_IF_UNKNOWN = 0.01, 0.1
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,8 @@ def shortlist(study: Study, fitted: Model, elements: frozenset[str]) -> Shortlis
     )
     # "None of these" weighs 1, or more where decoys match this well more often than the model expects.
     doubt = np.clip(chance, _LEAST_DOUBT, 0.999)
-    whole = totals[:size] + np.maximum(1, totals[:size] * doubt / (1 - doubt))
+    unknown = np.bincount(found.search, np.exp(scores) * (study.known.rows(found.formulas) < 0), size)[:size]
+    whole = totals[:size] + np.maximum(1, totals[:size] * doubt / (1 - doubt)) + _DOUBT_IF_UNKNOWN * unknown
 
     rows = _leading(found, scores, *_TO_CYPHER)
     rows = rows[found.search[rows] < size]

@@ -28,7 +28,9 @@ def adapt(
     spreads = dict(model.tables["study_spread"])
     names = [name for name in spreads if name in found.evidence and name != adduct.TERM]
     others = np.setdiff1d(np.arange(len(study.priors.adducts)), study.priors.leading)
-    found = found[np.isin(found.search, searches)]
+    # Unknown formulas with halogens also fit salt clusters, so only known ones show how common halogens are.
+    is_telling = ~found.formulas.has_halogen() | (study.known.rows(found.formulas) >= 0)
+    found = found[np.isin(found.search, searches) & is_telling]
     offsets = np.zeros(len(study.priors.adducts))
     if not len(found):
         return model, offsets

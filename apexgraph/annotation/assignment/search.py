@@ -79,7 +79,7 @@ def other_readings(found: Candidates, study: Study) -> Candidates:
     adducts, parts = study.priors.adducts, [replace(found[:0], evidence={})]
     ions = found.ions(adducts)
     for number, adduct in enumerate(adducts):
-        if adduct.multimer == abs(adduct.charge) == 1 and set(adduct.change) <= set("CHNO"):
+        if adduct.multimer == abs(adduct.charge) == 1 and set(adduct.change) <= {*"CHNO", "Cl"}:
             formulas = FormulaTable(ions.counts - FormulaTable.of([adduct.change]).counts)
             tried = study.priors.known_only[:, number] & np.isfinite(study.priors.scores[:, number])
             rows = np.flatnonzero(

@@ -14,8 +14,10 @@ _LOWEST_KNOWN = -10.0
 
 def terms(found: Candidates, study: Study) -> dict[str, Floats]:
     odds, is_known = composition_odds(found.formulas), study.known.rows(found.formulas) >= 0
+    has_halogen = found.formulas.has_halogen()
     return {
         "known": is_known * np.maximum(odds, _LOWEST_KNOWN),
         "unknown": ~is_known * odds,
-        "halogen": found.formulas.has_halogen().astype(float),
+        "halogen": has_halogen.astype(float),
+        "unknown_halogen": (has_halogen & ~is_known).astype(float),
     }

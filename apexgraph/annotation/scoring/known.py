@@ -19,6 +19,8 @@ from apexgraph.models import Floats, Integers
 
 # An ion is reported as a cation where that is so much better known than any neutral compound of the ion.
 _CATION_LEAD = 3.0
+# The only formulas without carbon. They are among the strongest ions of many samples.
+_MINERAL_ACIDS = ("H3O4P", "HO3P", "H4O7P2", "H2O6P2", "H5O10P3", "H2O4S", "H2O3S", "H2O3S2", "HNO3")
 WELL_KNOWN = 3.0  # in the library's fame
 
 
@@ -44,8 +46,9 @@ class KnownFormulas:
         """`withheld` formulas are treated as unknown, to test the method."""
         members, hidden = _neutral(seeds.table), _neutral(FormulaTable.parse(withheld)).distinct()
         library, lipids, others = _library(), _lipids(), FormulaTable.parse(list(contaminants()))
-        table = FormulaTable.join([members, library, lipids, others]).distinct()
-        usable = (table.is_molecule() | _is_mineral_acid(table)) & (hidden.find(table.codes) < 0)
+        acids = FormulaTable.parse(_MINERAL_ACIDS)
+        table = FormulaTable.join([members, library, lipids, others, acids]).distinct()
+        usable = (table.is_molecule() | (acids.find(table.codes) >= 0)) & (hidden.find(table.codes) < 0)
         table = table[usable & table.made_of(elements) if elements else usable]
         table = table[np.argsort(table.masses)]
 
@@ -104,12 +107,6 @@ def _neutral(formulas: FormulaTable) -> FormulaTable:
     """Databases list choline and the like as cations. Less a proton, they are found as [M+H]+."""
     is_cation = (formulas.unsaturation % 1 != 0) & (formulas.count("N") > 0)
     return formulas.with_hydrogens(-is_cation.astype(np.int64))
-
-
-def _is_mineral_acid(formulas: FormulaTable) -> Mask:
-    """Phosphate and sulfate are among the strongest ions of many samples."""
-    is_acid = formulas.made_of("HOPS") & (formulas.count("O") >= 3) & (formulas.count("H") > 0)
-    return np.asarray(is_acid & (formulas.unsaturation % 1 == 0))
 
 
 @cache

@@ -15,4 +15,6 @@ _FLOOR = 0.0007  # 2% of the peaks lie anywhere within 15 ppm
 def terms(found: Candidates, study: Study) -> dict[str, Floats]:
     centre, spread = (values[found.position] for values in study.mass_errors)
     z = (found.error_ppm - centre) / spread
-    return {"likelihood": np.log(_HEIGHT / spread / (1 + z * z / _TAIL) ** ((_TAIL + 1) / 2) + _FLOOR)}
+    density = _HEIGHT / spread / (1 + z * z / _TAIL) ** ((_TAIL + 1) / 2) + _FLOOR
+    # The weight of the second term raises or lowers the floor, as studies differ in their share of outliers.
+    return {"likelihood": np.log(density), "outlier": _FLOOR / density}
