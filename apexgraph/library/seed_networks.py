@@ -60,7 +60,9 @@ def built_in_network(name: str) -> SeedNetwork:
 
 def read_network(graph: Graph, name: str) -> SeedNetwork:
     """A built-in network is loaded on first use."""
-    if network := _stored(graph, name):
+    if name in BUILT_IN and stored_checksums(graph).get(name) == built_in_network(name).checksum:
+        return built_in_network(name)  # which spares reading it back
+    if name not in BUILT_IN and (network := _stored(graph, name)):
         return network
     with locked(graph, _LOCK):
         if network := _stored(graph, name):

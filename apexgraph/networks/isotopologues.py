@@ -46,7 +46,7 @@ _RULES = (
     _Rule("S", 34, 0.25, 4.5),
 )
 # These lie within 2.4 mDa of 34S. Only intensities tell them apart, and keep them from passing for it.
-_RULES_WITH_INTENSITIES = (_Rule("Cl", 37, 0.6, 4.5), _Rule("K", 41, 0.5, 1.5))
+_RULES_WITH_INTENSITIES = (_Rule("Cl", 37, 0.6, 4.5), _Rule("K", 41, 0.5, 1.5), _Rule("Br", 81, 0.75, 4.5))
 
 
 def find_isotopologues(search: PartnerSearch) -> list[Isotopologue]:

@@ -30,6 +30,8 @@ _LOSSES = """
     H2S CH4S CH3S O2S O3S H2O4S HO3P H3O4P C2H8NO4P C5H14NO4P C3H9O6P C6H13O9P HF H2F2 CHF3 CF3 HCl Cl CH3Cl
     HBr Br HI I C5H8O4 C6H10O4 C6H10O5 C6H12O6 C6H8O6 C12H20O9 C12H20O10 C11H18O9 C4H8O4 C3H6O3 C8H13NO5
 """
+# Ions of phosphate and sulfate groups and of choline. Their atoms stay together far more than chance has it.
+_GROUPS = "H4O4P H2O4P O3P C2H6O4P C3H6O5P C2H7NO4P C4H11NO4P C5H15NO4P C5H14NO C5H12N C3H10N O3S HO4S"
 
 
 def terms(found: Candidates, study: Study) -> dict[str, Floats]:
@@ -51,7 +53,7 @@ def _measure(found: Candidates, study: Study) -> dict[str, Floats]:
     spread, weights = spectra.spread_da[rows], spectra.weights[rows]
     ions, metals = fragmenting_ions(found, adducts)
     holds_anion = np.array([each.charge < 0 and each.shift > 30 for each in adducts])[found.adduct]
-    methylene = FormulaTable.parse(["CH2"]).codes[0]
+    methylene, groups = FormulaTable.parse(["CH2"]).codes[0], FormulaTable.parse(_GROUPS.split())
     fit, likelihood, losses = np.zeros((3, len(found) * PEAKS))
     shows_bare_ion = np.zeros(len(found), dtype=bool)
     for part in subformulas(ions, metals, spectra.mz[rows], _REACH * spread):
@@ -62,6 +64,7 @@ def _measure(found: Candidates, study: Study) -> dict[str, Floats]:
         # An anion leaves as its acid, or from a choline lipid as its methyl ester.
         is_bare = (part.loss_code == 0) | (holds_anion[part.candidate] & (part.loss_code == methylene))
         is_common = is_bare | (_common_losses().find(part.loss_code) >= 0)
+        is_common |= groups.find(ions.codes[part.candidate] - part.loss_code) >= 0
         shows_bare_ion[part.candidate[is_bare]] = True
         np.maximum.at(fit, cells, usual)
         np.maximum.at(losses, cells, close * is_common)
