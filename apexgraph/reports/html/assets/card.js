@@ -33,7 +33,7 @@ const card = (() => {
 
   function structure(feature, { width, height }) {
     const drawn = drawStructure(feature.smiles, width, height);
-    const lipid = feature.claims.find((claim) => claim.source === "lipid" && claim.identity === feature.identity);
+    const lipid = feature.claims.find((claim) => claim.source === "lipid" && (claim.of_seed || claim.identity === feature.identity));
     if (drawn) return drawn;
     if (feature.smiles) return [quiet(feature.smiles), quiet("apexgraph report --all-structures draws this one too.")];
     return lipid && [
@@ -98,7 +98,7 @@ const card = (() => {
     const stay = panel.dataset.position === String(feature.position) ? panel.scrollTop : 0;
     panel.replaceChildren(element("div", { className: "card" }, heading(feature), judging.buttons(feature), element("div", { className: "parts" },
       part("structure", "Structure", orNone(drawingBox, "No structure is known."), { figure: drawingBox }),
-      part("spectrum", "Spectrum", orNone(mirror && [mirror.container, mirror.controls], "This feature has no MS2 spectrum."), { figure: mirror?.container }),
+      part("spectrum", "Spectrum", orNone(mirror && [mirror.container, element("div", { className: "under" }, mirror.controls)], "This feature has no MS2 spectrum."), { figure: mirror?.container }),
       part("abundance", "Abundance", orNone(levelsBox, "There are no intensities by sample."), { figure: levelsBox }),
       part("rivals", feature.identity ? "Rivals" : "Candidates", orNone(rivalTiles(feature, rivals, mirror), "No other structure or lipid was considered."), { wide: true }),
       part("ions", feature.ions.length > 1 ? `${feature.ions.length} ions` : "Ion", (isWide || feature.ions.length > 1) && [ionTable(feature), isWide && results(feature)]),

@@ -32,6 +32,7 @@ const judging = (() => {
   /** The graph finds a candidate, with its class, by its name. Only two of one name need the structure. */
   function take(feature, { name, formula, adduct, smiles }) {
     const isUnique = feature.structures.filter((one) => one.name?.toLowerCase() === name?.toLowerCase()).length === 1;
+    if (!feature.formula && feature.identity) name ??= feature.identity; // a name that lacked a formula keeps its place
     give(feature, { verdict: "correct", name, formula, adduct, smiles: isUnique ? "" : smiles });
   }
 

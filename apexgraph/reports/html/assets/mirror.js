@@ -2,6 +2,7 @@
 
 const mirrorPlot = (() => {
   const MATCHES = { "same m/z": "#1e9150", shifted: "#8e44c9", unmatched: "#8b95a3" };
+  const PRECURSOR = "#e0218a";
   const LOWEST_NAMED = 2;
   const MOST_NAMED = 12;
   const spectra = lazyData("spectra");
@@ -70,7 +71,7 @@ const mirrorPlot = (() => {
       const peaks = all.filter((peak) => peak.mz >= low && peak.mz <= high);
       const top = range ? Math.max(...peaks.map((peak) => peak.height), 0.1) : 100;
       svg.append(shape("g", { class: sign > 0 ? "upper" : "lower" },
-        own.mz >= low && own.mz <= high && shape("path", { d: `M${x(own.mz)} ${y(0)}m0 0l-3.5 ${6 * sign}h7z`, fill: "#e0218a" }, tooltip(`precursor, m/z ${own.mz.toFixed(4)}`)),
+        own.mz >= low && own.mz <= high && shape("path", { d: `M${x(own.mz)} ${y(0)}m0 0l-3.5 ${6 * sign}h7z`, fill: PRECURSOR }, tooltip(`precursor, m/z ${own.mz.toFixed(4)}`)),
         peaks.map((peak) => {
           const stick = line(x(peak.mz), y(0), x(peak.mz), y((sign * 100 * peak.height) / top), partner ? MATCHES[peak.match] : INK, { "stroke-width": 1.6, "data-match": peak.match });
           stick.append(tooltip(`${peak.mz.toFixed(4)} ${peak.ion ?? ""} (${peak.height}%)`));
@@ -79,7 +80,7 @@ const mirrorPlot = (() => {
         labels(peaks, sign, frame, top),
       ));
     }
-    if (partner) svg.append(legend(40, 10, Object.entries(MATCHES)));
+    if (partner) svg.append(legend(40, 10, [...Object.entries(MATCHES).slice(0, 2), ["precursor", PRECURSOR]]));
     zoomOnDrag(frame, (across) => draw(container, size, feature, candidate, partner, across), false);
     container.replaceChildren(svg);
   }
@@ -112,8 +113,8 @@ const mirrorPlot = (() => {
     explainBy();
     const notes = [
       feature !== subject && `Of its ion ${feature.form || feature.feature_id}.`,
-      subject.structures.some((one) => one.explained.length) && "Bold: explained by the structure.",
-      spectra()[feature.position][0].length === study.mostPeaks && `The ${study.mostPeaks} tallest peaks.`,
+      subject.structures.some((one) => one.explained.length) && "Bold fits the structure.",
+      spectra()[feature.position][0].length === study.mostPeaks && `${study.mostPeaks} tallest peaks.`,
     ];
     return { container, explainBy, controls: [partners.length > 0 && choice, quiet(notes.filter(Boolean).join(" "))] };
   }

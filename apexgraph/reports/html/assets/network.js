@@ -31,8 +31,9 @@ const networkView = (() => {
   /** Lines of a label, broken after a space or a hyphen where there is one. */
   function wrapped(text) {
     const lines = [""];
-    for (const word of text.match(/[^\s,/)\]_-]{1,18}[\s,/)\]_-]*|[\s,/)\]_-]+/gu) ?? []) {
-      if (lines.at(-1) && textWidth(lines.at(-1) + word.trimEnd(), TEXT) > LABEL_WIDTH) lines.push("");
+    const width = Math.max(LABEL_WIDTH, Math.sqrt(50 * textWidth(text, TEXT))); // a long name grows both ways
+    for (const word of text.match(/[^\s,/)\]_-]{1,26}[\s,/)\]_-]*|[\s,/)\]_-]+/gu) ?? []) {
+      if (lines.at(-1) && textWidth(lines.at(-1) + word.trimEnd(), TEXT) > width) lines.push("");
       lines[lines.length - 1] += word;
     }
     return lines;

@@ -8,11 +8,11 @@ const review = (() => {
     const chance = feature.chance ?? 0.5;
     const isDisputed = ["disagreement", "polarity_conflict", "conflict", "ambiguous"].some((flag) => feature.flags.includes(flag));
     const factors = [
-      [chance * (1.1 - chance)],
+      [chance * (1.02 - chance)],
       [0.2 + loudness ** 2, loudness >= 0.9 && "intense"],
       [feature.identity ? 1 : feature.name ? 0.4 : 0.08],
       [feature.ions.some((ion) => ion.hasSpectrum) ? 1 : 0.3],
-      [1 + Math.sqrt(followers), followers > 0 && `${plural(followers, "name")} from it`],
+      [1 + Math.sqrt(followers) / 2, followers > 0 && `${plural(followers, "name")} from it`],
       isChanged(feature) ? [3, "changed between groups"] : [1],
       isDisputed ? [1.3, "disputed"] : [1],
       feature.flags.includes("blank") ? [0.1, "as high in the blanks"] : [1],

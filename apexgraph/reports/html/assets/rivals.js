@@ -11,7 +11,7 @@ const ownStructure = (feature) => feature.structures.find((one) => one.formula =
 function rivalsOf(feature) {
   const rejected = feature.claims.filter((claim) => claim.status === "rejected").flatMap((claim) => [claim.name, claim.formula]).filter(Boolean);
   const structures = feature.structures.filter((one) => !(feature.identity && isSameCompound(one, feature)));
-  const lipids = feature.claims.filter((claim) => claim.source === "lipid").flatMap((claim) => [
+  const lipids = feature.claims.filter((claim) => claim.source === "lipid" && !claim.of_seed).flatMap((claim) => [
     { name: claim.identity, formula: claim.formula, adduct: claim.adduct, confidence: claim.confidence },
     ...(claim.rivals ?? []).map((name, at) => ({ name, confidence: claim.rival_confidences?.[at] })),
   ]).filter((one) => one.name && one.name !== feature.identity);

@@ -19,7 +19,7 @@ const search = (() => {
     "not annotated": (feature) => feature.kind === "not annotated",
     "with a verdict": (feature) => verdicts.of(feature) || curationsOf(feature).length,
   };
-  const SEARCHED = ["feature_id", "mz", "identity", "name", "class", "formula", "adduct", "inchikey", "layers"];
+  const SEARCHED = ["feature_id", "mz", "identity", "name", "class", "formula", "adduct", "layers"];
   let tests = [];
 
   function matcher(word) {
@@ -28,7 +28,7 @@ const search = (() => {
     const window = Math.max(mz * SEARCH_PPM * 1e-6, 0.5 * 10 ** -(word.split(/[.,]/)[1] ?? "").length);
     return (feature) => {
       feature.text ??= [...SEARCHED.map((name) => feature[name]), ...feature.flags].join("\n").toLowerCase();
-      return Math.abs(feature.mz - mz) <= window || feature.text.includes(word);
+      return Math.abs(feature.mz - mz) <= window || feature.text.includes(word) || (word.length >= 8 && feature.inchikey?.toLowerCase().startsWith(word));
     };
   }
 
