@@ -11,8 +11,8 @@ from .errors import (
 from .graph.annotations import read_annotations
 from .graph.connection import Graph, connect
 from .graph.edges import read_edges
-from .importers.infusion.peaks import InfusionSettings
-from .importers.seeds.checks import SeedRules
+from .importers.infusion.settings import InfusionSettings
+from .importers.seeds.settings import SeedRules
 from .importers.tables.columns import Columns
 from .importers.tables.samples import SheetColumns
 from .models import LoadReport
@@ -26,6 +26,7 @@ from .workflows.annotate import Annotated, annotate
 from .workflows.assign import assign
 from .workflows.browser import browser_url, serving_browser, write_guide
 from .workflows.compare import changed_neighbours, compare_groups
+from .workflows.compounds import load_compounds
 from .workflows.correlation import build_correlation_network
 from .workflows.curate import curate, curate_sheet, curations
 from .workflows.database import (
@@ -69,6 +70,7 @@ from .workflows.studies import (
 from .workflows.transfer import export_study, import_study
 from .workflows.validate_formulas import DecoyTest, validate_decoys, validate_truth
 from .workflows.validate_propagation import validate_seeds, validate_sirius
+from .workflows.validate_structures import validate_structures
 
 __all__ = [
     "Annotated",
@@ -126,6 +128,7 @@ __all__ = [
     "intensity_matrix",
     "link_studies",
     "list_studies",
+    "load_compounds",
     "load_edges",
     "load_features",
     "load_formulas",
@@ -152,6 +155,7 @@ __all__ = [
     "validate_decoys",
     "validate_seeds",
     "validate_sirius",
+    "validate_structures",
     "validate_truth",
     "write_guide",
     "write_report",

@@ -3,6 +3,7 @@
 import json
 import tempfile
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import pandas as pd
@@ -22,26 +23,30 @@ from benchmarks.structure_sets import STANDARDS, STUDIES, library_hits, standard
 FOLDS = Path(__file__).with_name("identification_folds.json")
 _BANDS = [0, 0.3, 0.5, 0.7, 0.9, 1]
 _HEAD = (
-    "| set | compounds | first candidate right | identity right | mean confidence of the first | at 0.9 | right there |\n"
+    "| set | compounds | first candidate right | identity right | mean confidence of the first "
+    "| at 0.9 | right there |\n"
     "|---|--:|--:|--:|--:|--:|--:|"
 )
-_METHOD = """## Structures
+_METHOD = """\
+## Structures
 
-A structure is right when it has the first block of the true InChIKey. `annotate` runs with its default options, so
-the formulas are its own. The first candidate is counted however unlikely it is; the identity is what the table of
-annotations prints. The weights of identification come from a fit that left the set out. Its terms and its unfitted
-settings were chosen with the standards and `gnps2_hilic` in view, and the weights of formula assignment may have
-been fitted on these sets.
+A structure is right when it has the first block of the true InChIKey. `annotate` runs with its default
+options, so the formulas are its own. The first candidate is counted however unlikely it is; the identity is
+what the table of annotations prints. The weights of identification come from a fit that left the set out.
+Its terms and its unfitted settings were chosen with the standards and `gnps2_hilic` in view, and the
+weights of formula assignment may have been fitted on these sets.
 
-**Standards.** Each set holds one lab's spectra: the Fiehn lab's HILIC library, and from MassBank those of RIKEN
-PlaSMA, the Federal Institute of Hydrology (BAFG) and CASMI 2016. Three in ten compounds are seeds, and the rest are
-scored. Standards are well-known compounds, each present once, which flatters a method that counts fame. CASMI's
-spectra seem to have been filtered by the true formula, so no fragment score was fitted on them.
+**Standards.** Each set holds one lab's spectra: the Fiehn lab's HILIC library, and from MassBank those of
+RIKEN PlaSMA, the Federal Institute of Hydrology (BAFG) and CASMI 2016. Three in ten compounds are seeds,
+and the rest are scored. Standards are well-known compounds, each present once, which flatters a method that
+counts fame. CASMI's spectra seem to have been filtered by the true formula, so no fragment score was fitted
+on them.
 """
-_STUDIES = """**Whole studies, with no seeds.** Two public GNPS2 studies of the MAPP metabolomics unit are scored against their
-own good library hits (a cosine of 0.8, 5 peaks and 10 ppm). Those hits are no ground truth: they are of well-known
-compounds, and they give one name to every isomer, split peak and in-source fragment with a like spectrum. No public
-labels show how often the other identities of a real study are right.
+_STUDIES = """\
+**Whole studies, with no seeds.** Two public GNPS2 studies of the MAPP metabolomics unit are scored against
+their own good library hits (a cosine of 0.8, 5 peaks and 10 ppm). Those hits are no ground truth: they are
+of well-known compounds, and they give one name to every isomer, split peak and in-source fragment with a
+like spectrum. No public labels show how often the other identities of a real study are right.
 """
 
 
@@ -129,7 +134,7 @@ def report(judged: dict[str, pd.DataFrame]) -> str:
             "|---|--:|--:|--:|--:|--:|--:|",
             *(
                 f"| {low:g}–{high:g} | {_band(everything, low, high)} | {_band(hits, low, high)} |"
-                for low, high in zip(_BANDS, _BANDS[1:], strict=False)
+                for low, high in pairwise(_BANDS)
             ),
             "",
         ]
@@ -154,4 +159,5 @@ def _band(rows: pd.DataFrame, low: float, high: float) -> str:
     rows = rows[rows["identity_right"].notna() & (confidence >= low) & ((confidence < high) | (high == 1))]
     if rows.empty:
         return "0 | |"
-    return f"{len(rows)} | {rows['identity_confidence'].mean():.2f} | {rows['identity_right'].eq(True).mean():.1%}"
+    right = rows["identity_right"].eq(True).mean()
+    return f"{len(rows)} | {rows['identity_confidence'].mean():.2f} | {right:.1%}"

@@ -15,10 +15,11 @@ import numpy as np
 
 from apexgraph.annotation.assignment.calibrated import weigh
 from apexgraph.annotation.assignment.engine import MODEL
-from apexgraph.annotation.assignment.options import DEFAULT_SEED_NETWORK, Options
+from apexgraph.annotation.assignment.options import Options
 from apexgraph.annotation.scoring.known import KnownFormulas
 from apexgraph.annotation.scoring.model import Model, load_model
 from apexgraph.chemistry.formula_table import FormulaTable
+from apexgraph.library.defaults import DEFAULT_SEED_NETWORK
 from apexgraph.library.seed_networks import built_in_network
 from apexgraph.models import Floats, Integers
 from benchmarks.formula_sets import NAMES, TruthSet, read_set

@@ -5,12 +5,8 @@ from typing import Literal
 
 from apexgraph.chemistry.adducts import Adduct, usual_adducts
 from apexgraph.chemistry.formula import Formula
+from apexgraph.chemistry.tolerances import FITS_DA, FITS_PPM, WRONG_PPM
 from apexgraph.models import Polarity
-
-# A given formula has other evidence for it, so it may lie further off than one that is searched for.
-FITS_PPM = 10.0
-FITS_DA = 0.002
-WRONG_PPM = 30.0
 
 Verdict = Literal["fits", "doubtful", "wrong"]
 

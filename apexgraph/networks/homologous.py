@@ -6,44 +6,20 @@ enough chain of links.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from apexgraph.chemistry.formula import Formula
 from apexgraph.chemistry.transformations import Transformation, transformation
-from apexgraph.errors import InputError
 from apexgraph.models import Edges, FeatureTable, Floats, Integers
 from apexgraph.networks.chains import Neighbours, covering_chains
-from apexgraph.networks.limits import check_range
 from apexgraph.networks.pairs import by_polarity, expand_in_parts, joined, partner_window, spans
-
-Elution = Literal["auto", "rising", "falling"]
+from apexgraph.networks.settings import SeriesRules
 
 _STEP_BINS = 64
-
-
-@dataclass(frozen=True)
-class SeriesRules:
-    ppm: float = 5.0
-    min_length: int = 4
-    gaps: int = 0
-    min_rt_step_s: float = 10.0
-    max_rt_step_s: float = 120.0
-    rt_tolerance_s: float = 5.0
-    elution: Elution = "auto"
-
-    def __post_init__(self) -> None:
-        check_range("--ppm", self.ppm, 0.001, 100)
-        check_range("--min-length", self.min_length, 3)
-        check_range("--gaps", self.gaps, 0, 5)
-        check_range("--min-rt-step", self.min_rt_step_s, 0)
-        check_range("--max-rt-step", self.max_rt_step_s, self.min_rt_step_s)
-        check_range("--rt-tolerance", self.rt_tolerance_s, 0)
-        if self.elution not in ("auto", "rising", "falling"):
-            raise InputError(f"--elution must be auto, rising or falling, not {self.elution!r}")
 
 
 class Series(NamedTuple):

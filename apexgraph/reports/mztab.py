@@ -24,6 +24,7 @@ Row = dict[str, str]
 _OWN_COLUMNS = (
     *("error_ppm", "q_value", "layers", "seed_id", "hops", "flags", "alternatives", "confidence", "name"),
     *("name_confidence", "identity", "identity_confidence", "inchikey", "class", "level", "compound_id"),
+    "source",
 )
 _ADDUCT = re.compile(r"\[\d*M([+-]\w+)*\]\d*[+-]")
 _UNKNOWN = 4  # the last level of the Metabolomics Standards Initiative, which has no level for a formula

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from apexgraph.annotation.assignment.options import DEFAULT_SEED_NETWORK, SURE_Q
+from apexgraph.annotation.assignment.options import SURE_Q
 from apexgraph.annotation.propagation.seeds import name_search
 from apexgraph.annotation.propagation.settings import Method, Settings
 from apexgraph.errors import InputError
@@ -17,14 +17,14 @@ from apexgraph.graph.answers import RULES, answering_once
 from apexgraph.graph.connection import Graph
 from apexgraph.graph.features import read_features
 from apexgraph.importers.edges.transformations import resolve_transformations
-from apexgraph.importers.seeds.checks import SeedRules
 from apexgraph.importers.seeds.diagnostics import resolve_diagnostics
+from apexgraph.importers.seeds.settings import SeedRules
 from apexgraph.importers.tables.columns import Columns
 from apexgraph.importers.tables.formats import RtUnit
 from apexgraph.importers.tables.samples import SheetColumns, read_sample_sheet
+from apexgraph.library.defaults import DEFAULT_SEED_NETWORK
 from apexgraph.models import FilePath, Layer, LoadReport, Polarity
-from apexgraph.networks.homologous import SeriesRules
-from apexgraph.networks.settings import MassSettings, SpectralSettings
+from apexgraph.networks.settings import MassSettings, SeriesRules, SpectralSettings
 from apexgraph.networks.spectral import checked_thresholds
 from apexgraph.workflows.annotation_steps import Plan, run_steps
 from apexgraph.workflows.assign import plan_assignment
@@ -87,7 +87,7 @@ def annotate(
     compounds: str | Sequence[str] = (),
     samples: FilePath | None = None,
 ) -> Annotated:
-    """From a feature table to a formula, a name and an identity for each feature, as far as the evidence goes.
+    """From a feature table to each feature's formula, name and identity, as far as the evidence goes.
 
     Args:
         graph: The lab's graph.
@@ -224,7 +224,7 @@ def _tell(annotations: pd.DataFrame) -> None:
         annotations["flags"].str.contains("disagreement").sum(),
     )
     log.info(
-        "Of %s features, %s have a formula (%s at q ≤ 0.05), and %s are seeds. Of the others, %s are named as "
-        "a seed's relative, and %s have an identity (%s at confidence 0.9). The evidence disagrees on %s.",
+        "Of %s features, %s have a formula (%s at q ≤ 0.05), and %s are seeds. Of the others, %s are named "
+        "as a seed's relative, and %s have an identity (%s at confidence 0.9). The evidence disagrees on %s.",
         *(f"{count:,}" for count in counts),
     )

@@ -15,8 +15,7 @@ from apexgraph.graph.features import read_spectra
 from apexgraph.graph.steps import withdraw
 from apexgraph.library.compound_lists import CompoundList
 from apexgraph.models import FeatureTable, FilePath, Layer
-from apexgraph.networks.homologous import SeriesRules
-from apexgraph.networks.settings import MassSettings, SpectralSettings
+from apexgraph.networks.settings import MassSettings, SeriesRules, SpectralSettings
 from apexgraph.workflows.assign import AssignmentPlan, prepare_assignment, run_assignment
 from apexgraph.workflows.identify import run_identification
 from apexgraph.workflows.lipids import annotate_lipids

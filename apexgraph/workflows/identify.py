@@ -21,6 +21,7 @@ from apexgraph.graph.steps import published_run, step
 from apexgraph.library.compound_lists import CompoundList, find_lists
 from apexgraph.models import FilePath, Spectrum
 from apexgraph.reports.tables import write_table
+from apexgraph.workflows.lipids import annotate_lipids
 
 log = logging.getLogger(__name__)
 
@@ -38,6 +39,8 @@ def identify(
 ) -> pd.DataFrame:
     """Rank the structures of each feature's likely formulas, in place of the study's earlier ranking.
 
+    Lipids get their shorthand first, as from `annotate_lipids`.
+
     Args:
         graph: The lab's graph.
         study: A study whose formulas `assign` or `annotate` has assigned.
@@ -53,6 +56,7 @@ def identify(
         if published_run(graph, study, "assign") is None:
             hint = f"Run `apexgraph assign --study {study}` first, or `apexgraph annotate`."
             raise InputError(f"The study {study!r} has no formulas to find structures for", hint=hint)
+        annotate_lipids(graph, study=study)
         run_identification(graph, study, lists)
         table = graph.frame("identify/results", study=study)
     table["rivals"] = ["; ".join(f"{name} ({chance:.2f})" for name, chance in row) for row in table["rivals"]]

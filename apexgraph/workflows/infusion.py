@@ -9,7 +9,7 @@ from apexgraph.graph.runs import find_study
 from apexgraph.graph.steps import published_run
 from apexgraph.graph.studies import has_study, new_study
 from apexgraph.importers.infusion.files import infusion_files, read_infusions, without_background
-from apexgraph.importers.infusion.peaks import InfusionSettings
+from apexgraph.importers.infusion.settings import InfusionSettings
 from apexgraph.importers.tables.samples import SheetColumns, read_sample_sheet
 from apexgraph.models import FilePath, LoadReport
 from apexgraph.statistics.design import Sample

@@ -10,8 +10,8 @@ from apexgraph.graph.client import Graph
 from apexgraph.graph.features import read_features, read_spectra
 from apexgraph.graph.locks import locked
 from apexgraph.importers.edges.files import read_edge_file
-from apexgraph.importers.seeds.checks import SeedRules
 from apexgraph.importers.seeds.files import read_seed_file
+from apexgraph.importers.seeds.settings import SeedRules
 from apexgraph.importers.spectra.files import read_spectrum_file
 from apexgraph.importers.spectra.joining import join_spectra
 from apexgraph.importers.tables.columns import Columns

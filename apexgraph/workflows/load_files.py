@@ -9,8 +9,8 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from apexgraph.importers.edges.files import read_edge_file
-from apexgraph.importers.seeds.checks import SeedRules
 from apexgraph.importers.seeds.files import read_seed_file
+from apexgraph.importers.seeds.settings import SeedRules
 from apexgraph.importers.spectra.files import read_spectrum_file
 from apexgraph.importers.spectra.joining import join_spectra
 from apexgraph.importers.tables.columns import Columns

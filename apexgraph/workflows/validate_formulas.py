@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from apexgraph.annotation.assignment.engine import assign_features, prepare, read_ion_edges
-from apexgraph.annotation.assignment.options import DEFAULT_SEED_NETWORK, SURE_Q, Method, Options
+from apexgraph.annotation.assignment.options import SURE_Q, Method, Options
 from apexgraph.annotation.assignment.published import in_scope
 from apexgraph.annotation.assignment.published_rounds import default_min_degree, published_network
 from apexgraph.chemistry.formula import parse_formula
@@ -21,6 +21,7 @@ from apexgraph.graph.features import read_features
 from apexgraph.graph.locks import locked
 from apexgraph.graph.steps import published_run, step
 from apexgraph.importers.library.formula_list import read_formula_list, read_true_formulas
+from apexgraph.library.defaults import DEFAULT_SEED_NETWORK
 from apexgraph.library.seed_networks import SeedNetwork, read_network
 from apexgraph.models import FilePath
 from apexgraph.networks.ions import find_ion_edges

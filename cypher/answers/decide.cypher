@@ -128,7 +128,8 @@ WITH coalesce(grandparent, parent.ion.id, feature.id) AS main_id, {
     ] + [flag IN coalesce(named.flags, []) WHERE flag <> 'bad_seed' AND (flag <> 'no_formula' OR winner IS NULL)]
       + [flag IN coalesce(assigned.flags, []) WHERE assigned.formula = winner.formula OR flag = 'uncalibrated'] + [
       CASE WHEN relative.formula = winner.formula AND assigned.formula = winner.formula THEN 'agreement' END,
-      CASE WHEN any(a IN others WHERE abs(a.error_ppm - winner.error_ppm) < $same_ion_ppm)
+      CASE WHEN any(a IN others WHERE abs(a.error_ppm - winner.error_ppm) < $same_ion_ppm
+                    AND NOT a.adduct STARTS WITH '[M]' AND NOT winner.adduct STARTS WITH '[M]')
            THEN 'other_adduct' END,
       CASE WHEN any(a IN others WHERE a IN rivals
                     OR NOT coalesce(abs(a.error_ppm - winner.error_ppm) < $same_ion_ppm, false))

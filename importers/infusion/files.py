@@ -13,7 +13,8 @@ import numpy as np
 from apexgraph.errors import InputError
 from apexgraph.importers.infusion.groups import PeakList, group_peaks, weighted_means
 from apexgraph.importers.infusion.mzml import read_scans
-from apexgraph.importers.infusion.peaks import Infusion, InfusionSettings, average_infusion
+from apexgraph.importers.infusion.peaks import Infusion, average_infusion
+from apexgraph.importers.infusion.settings import InfusionSettings
 from apexgraph.importers.tables.samples import file_stem
 from apexgraph.models import FeatureTable, FilePath, Floats, Integers, LoadReport, Polarity
 from apexgraph.progress import progress

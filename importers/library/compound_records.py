@@ -16,7 +16,7 @@ from apexgraph.models import FilePath
 from apexgraph.progress import progress
 
 HINT = "Give a table with a column named smiles or inchi, or an SDF file."
-# What each field is called by labs, ChEBI, HMDB, LIPID MAPS, COCONUT and PubChem. The first that is filled wins.
+# What each field is called by labs, ChEBI, HMDB, LIPID MAPS, COCONUT and PubChem. The first filled wins.
 HEADINGS = {
     "smiles": (
         *("smiles", "isomeric smiles", "canonical smiles", "clean smiles", "smiles string", "smiles code"),

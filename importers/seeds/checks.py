@@ -8,12 +8,11 @@ from pathlib import Path
 
 from apexgraph.chemistry.adducts import Adduct
 from apexgraph.chemistry.formula import Formula
-from apexgraph.chemistry.ion_fit import FITS_PPM
-from apexgraph.errors import InputError
 from apexgraph.importers.seeds.claim import Claim
 from apexgraph.importers.seeds.compounds import INCHIKEY, Compound, compound_of, is_structure_of
 from apexgraph.importers.seeds.ions import adducts_to_try, best_ion, possible_ions, stated_adducts
 from apexgraph.importers.seeds.names import class_name, compound_name, is_placeholder, one_line
+from apexgraph.importers.seeds.settings import SeedRules
 from apexgraph.importers.seeds.summary import Remark, notes_on
 from apexgraph.models import FeatureTable, FilePath, LoadReport, Seed
 
@@ -21,32 +20,6 @@ log = logging.getLogger(__name__)
 
 PRECURSOR_TOLERANCE_DA = 0.01
 MIN_MATCHED_PEAKS = 3
-
-
-@dataclass(frozen=True)
-class SeedRules:
-    """What software's annotations must meet to be seeds.
-
-    Args:
-        ppm: How far a formula may lie from its feature's m/z.
-        min_score: The least spectral similarity, where the file gives one.
-        min_zodiac: The least ZODIAC score. SIRIUS results are seeds only if this is set.
-        keep_guesses: Also take what rests on the mass alone.
-        lipid_formulas: A library hit with no structure takes the formula of its lipid name.
-    """
-
-    ppm: float = FITS_PPM
-    min_score: float = 0.6
-    min_zodiac: float | None = None
-    keep_guesses: bool = False
-    lipid_formulas: bool = False
-
-    def __post_init__(self) -> None:
-        if not 0 < self.ppm < math.inf:
-            raise InputError(f"a tolerance of {self.ppm:g} ppm is not possible", hint="Give one above 0.")
-        for score in (self.min_score, self.min_zodiac or 0):
-            if not 0 <= score <= 1:
-                raise InputError(f"a score of {score:g} is not possible", hint="Give one from 0 to 1.")
 
 
 @dataclass

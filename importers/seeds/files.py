@@ -7,12 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from apexgraph.importers.seeds.checks import SeedRules, seeds_of_claims
+from apexgraph.importers.seeds.checks import seeds_of_claims
 from apexgraph.importers.seeds.claims import Claim, claim_columns, read_claims
 from apexgraph.importers.seeds.headings import LIST_NAMES
 from apexgraph.importers.seeds.list_columns import list_columns
 from apexgraph.importers.seeds.list_files import read_list
 from apexgraph.importers.seeds.positions import Placement
+from apexgraph.importers.seeds.settings import SeedRules
 from apexgraph.importers.seeds.sirius import SIRIUS_HEADINGS, is_sirius_summary, sirius_claims
 from apexgraph.importers.seeds.spectral_library import library_claims
 from apexgraph.importers.spectra.files import read_spectrum_file

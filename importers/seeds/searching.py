@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from apexgraph.chemistry.adducts import Adduct, parse_adduct
-from apexgraph.chemistry.ion_fit import FITS_DA
+from apexgraph.chemistry.tolerances import FITS_DA
 from apexgraph.importers.seeds.claim import Claim
 from apexgraph.importers.seeds.compounds import compound_of
 from apexgraph.importers.seeds.ions import possible_ions, stated_adducts

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from apexgraph.errors import InputError
-from apexgraph.importers.seeds.checks import SeedRules
 from apexgraph.importers.seeds.claims import Claim, try_formula
 from apexgraph.importers.seeds.ids import check_ids, id_tolerance
 from apexgraph.importers.seeds.searching import FeatureSearch, Sought
+from apexgraph.importers.seeds.settings import SeedRules
 from apexgraph.importers.tables.columns import id_column
 from apexgraph.importers.tables.formats import MZ_COLUMNS, PLAIN, find
 from apexgraph.importers.tables.matching import NO_FEATURE, RT_TOLERANCE_S, IdIndex

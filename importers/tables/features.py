@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from apexgraph.errors import InputError
-from apexgraph.importers.seeds.checks import SeedRules, seeds_of_claims
+from apexgraph.importers.seeds.checks import seeds_of_claims
 from apexgraph.importers.seeds.claims import (
     Claim,
     FoundColumns,
@@ -16,6 +16,7 @@ from apexgraph.importers.seeds.claims import (
     polarity_of_claims,
     read_claims,
 )
+from apexgraph.importers.seeds.settings import SeedRules
 from apexgraph.importers.spectra.files import SpectrumFile
 from apexgraph.importers.tables.column_values import time_column
 from apexgraph.importers.tables.columns import Columns, times_in

@@ -7,7 +7,8 @@ from apexgraph.graph.features import read_features
 from apexgraph.graph.studies import has_study
 from apexgraph.importers.infusion.groups import PeakList, group_peaks
 from apexgraph.importers.infusion.mzml import read_scans
-from apexgraph.importers.infusion.peaks import InfusionSettings, average_infusion
+from apexgraph.importers.infusion.peaks import average_infusion
+from apexgraph.importers.infusion.settings import InfusionSettings
 from apexgraph.workflows.samples import read_samples
 from tests.builders import ion_mz
 from tests.cohort.mzml_files import scan, steady, write_mzml

@@ -5,7 +5,8 @@ import pytest
 
 from apexgraph.errors import InputError
 from apexgraph.importers.infusion.mzml import read_scans
-from apexgraph.importers.infusion.peaks import InfusionSettings, average_infusion
+from apexgraph.importers.infusion.peaks import average_infusion
+from apexgraph.importers.infusion.settings import InfusionSettings
 from tests.cohort.mzml_files import binary, scan, steady, term, write_mzml
 
 PEAKS = {100.5: 10.0, 200.25: 30.0}

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from apexgraph.importers.infusion.files import infusion_files, read_infusions
-from apexgraph.importers.infusion.peaks import InfusionSettings
+from apexgraph.importers.infusion.settings import InfusionSettings
 from apexgraph.models import LoadReport
 from apexgraph.statistics.comparison import ComparisonSettings, compare
 from apexgraph.workflows.samples import read_cohort

@@ -179,7 +179,8 @@ def test_cypher_weighs_as_the_plain_rounds_do(graph, cases, found):
 )
 def test_what_was_rejected_is_not_proposed(graph, study, no):
     build(graph, study, {"phe": IONS["phe"]})
-    text = "MATCH (:Study {name: $study})-[:HAS_FEATURE]->(f) CREATE (f)<-[:ANNOTATES]-(a:Annotation) SET a = $no"
+    text = "MATCH (:Study {name: $study})-[:HAS_FEATURE]->(f) "
+    text += "CREATE (f)<-[:ANNOTATES]-(a:Annotation) SET a = $no"
     rows(
         graph,
         text,
@@ -196,7 +197,8 @@ def test_what_was_rejected_is_not_proposed(graph, study, no):
 def test_a_loaded_list_brings_its_names_classes_and_formulas(cli, graph, study, tmp_path):
     build(graph, study, {key: IONS[key] for key in ("phe", "ours")})
     (tmp_path / "own.csv").write_text(
-        "name,smiles,class\n=Our amide,CCCCCCNC(=O)c1ccc(Br)cc1F,Ours\nPhe,NC(Cc1ccccc1)C(=O)O,Standards\nunused,CCCCF,\n"
+        "name,smiles,class\n=Our amide,CCCCCCNC(=O)c1ccc(Br)cc1F,Ours\n"
+        "Phe,NC(Cc1ccccc1)C(=O)O,Standards\nunused,CCCCF,\n"
     )
     load_compounds(graph, tmp_path / "own.csv", name=study)
     assert cli("identify", "--study", study, "--compounds", study, "--out", tmp_path / "out.json").code == 0

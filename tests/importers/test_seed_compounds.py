@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from apexgraph.importers.seeds.checks import SeedRules
 from apexgraph.importers.seeds.files import read_seed_file
+from apexgraph.importers.seeds.settings import SeedRules
 from apexgraph.importers.tables.features import read_feature_file
 from apexgraph.models import Spectrum
 from tests.builders import make_table

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from apexgraph.errors import InputError
-from apexgraph.importers.seeds.checks import SeedRules
 from apexgraph.importers.seeds.files import read_seed_file
+from apexgraph.importers.seeds.settings import SeedRules
 from tests.builders import make_table
 
 # Cotinine, nicotine, malic acid, acetylcholine, TG 50:1 and an unknown.

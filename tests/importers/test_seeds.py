@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from apexgraph.errors import InputError
-from apexgraph.importers.seeds.checks import SeedRules
 from apexgraph.importers.seeds.files import read_seed_file
 from apexgraph.importers.seeds.names import is_placeholder
+from apexgraph.importers.seeds.settings import SeedRules
 from apexgraph.importers.seeds.sirius import read_sirius
 from apexgraph.importers.tables.features import read_feature_file
 from apexgraph.models import Spectrum

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from apexgraph.chemistry.transformations import transformation
-from apexgraph.networks.homologous import SeriesRules, find_series
+from apexgraph.networks.homologous import find_series
+from apexgraph.networks.settings import SeriesRules
 from tests.builders import make_table
 
 CH2 = transformation("CH2")

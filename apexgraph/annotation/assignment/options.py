@@ -16,7 +16,6 @@ from apexgraph.models import Polarity
 Method: TypeAlias = Literal["calibrated", "published", "database"]
 
 MOST_PPM = 50.0
-DEFAULT_SEED_NETWORK = "hmdb4"
 SURE_Q = 0.05
 PUBLISHED_PPM = 2.0
 PUBLISHED_ROUNDS, CALIBRATED_ROUNDS = 50, 3

@@ -10,8 +10,9 @@ import numpy as np
 from apexgraph.annotation.identification.analytes import Analyte, Ion
 from apexgraph.chemistry.adducts import parse_adduct, usual_adducts
 from apexgraph.chemistry.formula import parse_formula
-from apexgraph.chemistry.ion_fit import WRONG_PPM, IonFit, fit_ion
+from apexgraph.chemistry.ion_fit import IonFit, fit_ion
 from apexgraph.chemistry.structures import read_structure
+from apexgraph.chemistry.tolerances import WRONG_PPM
 from apexgraph.errors import InputError
 from apexgraph.library.builtin import known_formulas
 from apexgraph.library.compound_lists import CompoundList

@@ -10,7 +10,8 @@ from apexgraph.annotation.identification.fame import shortness
 from apexgraph.annotation.identification.settings import Settings
 from apexgraph.chemistry.adducts import usual_adducts
 from apexgraph.chemistry.formula import parse_formula
-from apexgraph.chemistry.ion_fit import WRONG_PPM, fit_ion
+from apexgraph.chemistry.ion_fit import fit_ion
+from apexgraph.chemistry.tolerances import WRONG_PPM
 from apexgraph.library.builtin import known_formulas
 from apexgraph.library.compound_lists import CompoundList
 

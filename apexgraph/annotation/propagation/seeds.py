@@ -9,7 +9,8 @@ from itertools import product
 from apexgraph.annotation.propagation.masses import MassAccuracy
 from apexgraph.chemistry.adducts import Adduct, parse_adduct, usual_adducts
 from apexgraph.chemistry.formula import Formula, parse_formula
-from apexgraph.chemistry.ion_fit import FITS_PPM, fit_ion
+from apexgraph.chemistry.ion_fit import fit_ion
+from apexgraph.chemistry.tolerances import FITS_PPM
 from apexgraph.errors import InputError
 from apexgraph.models import FeatureTable, Seed
 

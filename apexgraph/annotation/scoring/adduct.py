@@ -54,7 +54,9 @@ def terms(found: Candidates, study: Study) -> dict[str, Floats]:
 def _may_be_sterol(formulas: FormulaTable) -> Mask:
     """Sterols and triterpenols are seldom seen with their water."""
     carbon, has_rings = formulas.count("C"), formulas.unsaturation >= 4
-    return np.asarray(formulas.made_of("CHO") & (carbon >= 27) & (carbon <= 30) & has_rings & (formulas.count("O") <= 2))
+    return np.asarray(
+        formulas.made_of("CHO") & (carbon >= 27) & (carbon <= 30) & has_rings & (formulas.count("O") <= 2)
+    )
 
 
 def _suits(adduct: Adduct, formulas: FormulaTable) -> Mask | None:

@@ -10,7 +10,9 @@ from apexgraph.annotation.propagation.settings import Settings
 from apexgraph.cli import options
 from apexgraph.cli.app import app
 from apexgraph.cli.commands import assign, load, network, propagate
-from apexgraph.networks.settings import MassSettings, SpectralSettings
+from apexgraph.importers.seeds.settings import SeedRules
+from apexgraph.library.defaults import DEFAULT_SEED_NETWORK
+from apexgraph.networks.settings import MassSettings, SeriesRules, SpectralSettings
 
 
 @app.command("annotate", cls=network.BareGaps)
@@ -45,7 +47,7 @@ def annotate_command(
     transformations: Annotated[
         str, typer.Option(metavar="NAME|FILE", help="general, gpnae, ascaroside, or a file of formulas.")
     ] = MassSettings.transformations,
-    seed_network: assign.SeedNetwork = "hmdb4",
+    seed_network: assign.SeedNetwork = DEFAULT_SEED_NETWORK,
     use_lab_seeds: Annotated[
         bool, typer.Option("--use-lab-seeds", help="Also start from what people confirmed in other studies.")
     ] = False,
@@ -76,7 +78,9 @@ def annotate_command(
     min_matches: Annotated[
         int, typer.Option(metavar="N", help="Its fewest matched peaks.")
     ] = SpectralSettings.min_matches,
-    gaps: Annotated[int, typer.Option(metavar="N", help="Members that a homologous series may lack.")] = 0,
+    gaps: Annotated[
+        int, typer.Option(metavar="N", help="Members that a homologous series may lack.")
+    ] = SeriesRules.gaps,
     max_mass_edges: Annotated[
         int,
         typer.Option(metavar="N", min=1, help="Past this, build only the mass edges that seeds can reach."),
@@ -93,15 +97,14 @@ def annotate_command(
     neutral_mass_column: load.NeutralMassColumn = None,
     spectrum_key: load.SpectrumKey = None,
     layer: load.EdgeLayer = None,
-    seed_ppm: load.SeedPpm = 10.0,
-    min_score: load.MinScore = 0.6,
+    seed_ppm: load.SeedPpm = SeedRules.ppm,
+    min_score: load.MinScore = SeedRules.min_score,
     min_zodiac: load.MinZodiac = None,
     keep_guesses: load.KeepGuesses = False,
     lipid_formulas: load.LipidFormulas = False,
 ) -> None:
     """Annotate a feature table: load, build the networks, propagate, assign, identify and report."""
     from apexgraph.graph.connection import connect
-    from apexgraph.importers.seeds.checks import SeedRules
     from apexgraph.importers.tables.columns import Columns
     from apexgraph.workflows.annotate import annotate, default_study_name
 

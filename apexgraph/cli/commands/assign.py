@@ -8,6 +8,7 @@ import typer
 from apexgraph.cli.app import app
 from apexgraph.cli.options import OutFile, Study
 from apexgraph.cli.output import emit_table
+from apexgraph.library.defaults import DEFAULT_SEED_NETWORK
 
 SeedNetwork = Annotated[
     str,
@@ -39,7 +40,7 @@ def assign(
         Literal["calibrated", "published", "database"],
         typer.Option(help="A likelihood with error rates; Sun et al. 2023; or unique database matches."),
     ] = "calibrated",
-    seed_network: SeedNetwork = "hmdb4",
+    seed_network: SeedNetwork = DEFAULT_SEED_NETWORK,
     ppm: Ppm = None,
     adducts: Annotated[
         list[str] | None, typer.Option(metavar="LIST", help="Search only these, as in '[M+H]+,[M+NH4]+'.")

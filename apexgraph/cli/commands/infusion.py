@@ -8,6 +8,8 @@ import typer
 from apexgraph.cli.app import load_app
 from apexgraph.cli.options import Study
 from apexgraph.cli.output import say
+from apexgraph.importers.infusion.settings import InfusionSettings
+from apexgraph.statistics.settings import BLANK_RATIO
 
 _SampleColumn = Annotated[
     str | None, typer.Option(metavar="NAME", help="The sheet's column of sample names.")
@@ -31,18 +33,24 @@ def infusion(
     samples: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A sample sheet. What its blanks hold is removed.")
     ] = None,
-    ppm: Annotated[float, typer.Option(help="How far one ion may lie from its mean m/z.")] = 5.0,
+    ppm: Annotated[
+        float, typer.Option(help="How far one ion may lie from its mean m/z.")
+    ] = InfusionSettings.ppm,
     plateau: Annotated[
         float, typer.Option(help="Use scans above this share of the highest ion current.")
-    ] = 0.5,
+    ] = InfusionSettings.plateau,
     min_scans: Annotated[
         float, typer.Option(help="Keep peaks that are in this share of those scans.")
-    ] = 0.25,
+    ] = InfusionSettings.min_scans,
     min_snr: Annotated[
         float, typer.Option(help="The least signal to noise, if a file states its noise.")
-    ] = 10.0,
-    min_samples: Annotated[int, typer.Option(help="Keep features that are in this many files.")] = 1,
-    blank_ratio: Annotated[float, typer.Option(help="Keep features this many times above the blanks.")] = 3.0,
+    ] = InfusionSettings.min_snr,
+    min_samples: Annotated[
+        int, typer.Option(help="Keep features that are in this many files.")
+    ] = InfusionSettings.min_samples,
+    blank_ratio: Annotated[
+        float, typer.Option(help="Keep features this many times above the blanks.")
+    ] = InfusionSettings.blank_ratio,
     standard: Annotated[
         list[str] | None,
         typer.Option(metavar="FORMULA", help="An internal standard, kept though blanks hold it. Repeatable."),
@@ -59,7 +67,6 @@ def infusion(
 ) -> None:
     """Load direct-infusion runs as a study, one mzML file for each injection."""
     from apexgraph.graph.connection import connect
-    from apexgraph.importers.infusion.peaks import InfusionSettings
     from apexgraph.importers.tables.samples import SheetColumns
     from apexgraph.workflows.infusion import load_infusion
 
@@ -88,6 +95,10 @@ def samples(
     role_column: _RoleColumn = None,
     batch_column: _BatchColumn = None,
     subject_column: _SubjectColumn = None,
+    blank_ratio: Annotated[
+        float,
+        typer.Option(help="Flag a feature unless a group has more than this many times the blanks. 0: none."),
+    ] = BLANK_RATIO,
 ) -> None:
     """Load each sample's group, role (sample, QC or blank), batch and subject."""
     from apexgraph.graph.connection import connect
@@ -96,4 +107,4 @@ def samples(
 
     columns = SheetColumns(sample_column, group_column, role_column, batch_column, subject_column)
     with connect() as graph:
-        say(load_samples(graph, file, study=study, columns=columns).lines())
+        say(load_samples(graph, file, study=study, columns=columns, blank_ratio=blank_ratio).lines())

@@ -7,6 +7,7 @@ import typer
 
 from apexgraph.cli.app import load_app
 from apexgraph.cli.options import Polarity, RtUnit, Study
+from apexgraph.importers.seeds.settings import SeedRules
 
 IdColumn = Annotated[
     str | None, typer.Option("--id-column", metavar="NAME", help="The column of feature ids.")
@@ -101,8 +102,8 @@ def features(
     adduct_column: AdductColumn = None,
     sample_columns: SampleColumns = None,
     neutral_mass_column: NeutralMassColumn = None,
-    ppm: SeedPpm = 10.0,
-    min_score: MinScore = 0.6,
+    ppm: SeedPpm = SeedRules.ppm,
+    min_score: MinScore = SeedRules.min_score,
     keep_guesses: KeepGuesses = False,
 ) -> None:
     """Load a feature table as a study, with its intensities and seeds."""
@@ -179,8 +180,8 @@ def seeds(
     ],
     study: Study,
     rt_unit: RtUnit = None,
-    ppm: SeedPpm = 10.0,
-    min_score: MinScore = 0.6,
+    ppm: SeedPpm = SeedRules.ppm,
+    min_score: MinScore = SeedRules.min_score,
     min_zodiac: MinZodiac = None,
     keep_guesses: KeepGuesses = False,
     lipid_formulas: LipidFormulas = False,

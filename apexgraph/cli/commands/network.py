@@ -10,7 +10,7 @@ from apexgraph.cli.app import network_app
 from apexgraph.cli.options import OutFile, Study
 from apexgraph.cli.output import emit_table
 from apexgraph.networks.limits import MAX_EDGES
-from apexgraph.networks.settings import IonSettings, MassSettings, SpectralSettings
+from apexgraph.networks.settings import IonSettings, MassSettings, SeriesRules, SpectralSettings
 
 MaxEdges = Annotated[int, typer.Option(metavar="N", min=1, help="Refuse to build a larger network.")]
 
@@ -93,21 +93,29 @@ def homologous(
     study: Study,
     gaps: Annotated[
         int, typer.Option(metavar="[N]", help="Let a series miss one member, or N that are not adjacent.")
-    ] = 0,
+    ] = SeriesRules.gaps,
     units: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Repeating units, such as CF2, in place of those of C, H and O."),
     ] = None,
-    ppm: Annotated[float, typer.Option(metavar="X", help="The mass error allowed for each feature.")] = 5,
-    min_length: Annotated[int, typer.Option(metavar="N", help="The fewest features in a series.")] = 4,
-    min_rt_step: Annotated[float, typer.Option(metavar="S", help="The least RT step, in seconds.")] = 10,
-    max_rt_step: Annotated[float, typer.Option(metavar="S", help="The greatest RT step, in seconds.")] = 120,
+    ppm: Annotated[
+        float, typer.Option(metavar="X", help="The mass error allowed for each feature.")
+    ] = SeriesRules.ppm,
+    min_length: Annotated[
+        int, typer.Option(metavar="N", help="The fewest features in a series.")
+    ] = SeriesRules.min_length,
+    min_rt_step: Annotated[
+        float, typer.Option(metavar="S", help="The least RT step, in seconds.")
+    ] = SeriesRules.min_rt_step_s,
+    max_rt_step: Annotated[
+        float, typer.Option(metavar="S", help="The greatest RT step, in seconds.")
+    ] = SeriesRules.max_rt_step_s,
     rt_tolerance: Annotated[
         float, typer.Option(metavar="S", help="Adjacent RT steps may differ by twice this many seconds.")
-    ] = 5,
+    ] = SeriesRules.rt_tolerance_s,
     elution: Annotated[
         Literal["auto", "rising", "falling"], typer.Option(help="Which way RT moves as the mass grows.")
-    ] = "auto",
+    ] = SeriesRules.elution,
     out: OutFile = None,
 ) -> None:
     """Find homologous series: a constant m/z step with a smooth RT trend."""

@@ -9,6 +9,7 @@ from apexgraph.cli.app import validate_app
 from apexgraph.cli.commands.assign import MinDegree, Ppm, SeedNetwork
 from apexgraph.cli.options import OutFile, Study
 from apexgraph.cli.output import emit_table, say
+from apexgraph.library.defaults import DEFAULT_SEED_NETWORK
 
 
 @validate_app.command()
@@ -18,7 +19,7 @@ def truth(
     method: Annotated[
         Literal["all", "calibrated", "published", "database"], typer.Option(help="The method to measure.")
     ] = "all",
-    seed_network: SeedNetwork = "hmdb4",
+    seed_network: SeedNetwork = DEFAULT_SEED_NETWORK,
     ppm: Ppm = None,
     withhold: Annotated[
         bool, typer.Option("--withhold", help="Take the true formulas out of the seed network.")
@@ -52,7 +53,7 @@ def decoys(
     known: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Metabolites' formulas. By default HMDB 4's serum.")
     ] = None,
-    seed_network: SeedNetwork = "hmdb4",
+    seed_network: SeedNetwork = DEFAULT_SEED_NETWORK,
     min_degree: MinDegree = None,
     degrees: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the degree distributions here too.")
