@@ -9,7 +9,6 @@ import pandas as pd
 
 from apexgraph.annotation.assignment.engine import Prepared, assign_features, prepare, read_ion_edges
 from apexgraph.annotation.assignment.options import (
-    DEFAULT_SEED_NETWORK,
     SURE_Q,
     Method,
     Options,
@@ -22,6 +21,7 @@ from apexgraph.graph.features import read_features
 from apexgraph.graph.locks import locked
 from apexgraph.graph.runs import find_study
 from apexgraph.graph.steps import published_run, step
+from apexgraph.library.defaults import DEFAULT_SEED_NETWORK
 from apexgraph.library.seed_networks import SeedNetwork, read_network
 from apexgraph.models import FeatureTable, FilePath
 from apexgraph.workflows.networks import build_ion_network

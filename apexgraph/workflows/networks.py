@@ -19,9 +19,7 @@ from apexgraph.graph.steps import Run, step
 from apexgraph.importers.edges.transformations import is_built_in, resolve_transformations
 from apexgraph.models import Edges, FeatureTable, FilePath
 from apexgraph.networks.homologous import (
-    Elution,
     Series,
-    SeriesRules,
     count_by_chance,
     find_series,
     series_edges,
@@ -29,7 +27,7 @@ from apexgraph.networks.homologous import (
 from apexgraph.networks.ions import find_ion_edges
 from apexgraph.networks.limits import MAX_EDGES
 from apexgraph.networks.mass import count_mass_edges, find_mass_edges
-from apexgraph.networks.settings import IonSettings, MassSettings, SpectralSettings
+from apexgraph.networks.settings import Elution, IonSettings, MassSettings, SeriesRules, SpectralSettings
 from apexgraph.networks.spectral import find_spectral_edges
 
 log = logging.getLogger(__name__)
