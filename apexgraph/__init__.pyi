@@ -38,7 +38,7 @@ from .workflows.database import (
     stop_server,
 )
 from .workflows.demo import Demo, demo
-from .workflows.exchange import export_graphml, export_mztab
+from .workflows.exchange import export_graphml, export_mztab, export_workbook
 from .workflows.explain import explain
 from .workflows.find import find, recurring_unknowns
 from .workflows.identify import identify
@@ -121,6 +121,7 @@ __all__ = [
     "export_graphml",
     "export_mztab",
     "export_study",
+    "export_workbook",
     "feature_table",
     "find",
     "identify",

@@ -23,7 +23,7 @@ COMPARED = ["name", "formula", "identity"]
 
 @pytest.fixture(scope="module")
 def files(tmp_path_factory):
-    return write_study(simulate_study(120, 50), tmp_path_factory.mktemp("simulated"))
+    return write_study(simulate_study(300, 60), tmp_path_factory.mktemp("simulated"))
 
 
 def answers(graph, study):

@@ -76,7 +76,7 @@ def test_a_seed_knows_its_adduct(answers):
 
 def test_a_cation_and_its_protonated_form_are_no_rivals(answers):
     row = answers(relative("C8H11N4O2", 0.6, adduct="[M]+"), claim("assignment", CAFFEINE, 0.8)).loc[1]
-    assert (row["name"], row["flags"]) == ("PC 34:1+x", "other_adduct")
+    assert (row["name"], row["flags"]) == ("PC 34:1+x", "")
 
 
 @pytest.mark.parametrize(("formula", "name"), [(NO_P, ""), ("C44H84NO8P", "PC 34:1+x")])

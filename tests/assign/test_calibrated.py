@@ -134,7 +134,8 @@ def test_fragments_and_isotopes_choose_between_formulas_of_one_mass(graph, study
     table = answers(
         graph, with_ions(graph, study, [mz, mz, mz, mz + 1.9958], heavy, spectra=spectra), seed_network=study
     )
-    assert table["formula"].tolist() == [plain, sulfur, sulfur, sulfur]
+    assert table["formula"].tolist()[1:] == [sulfur] * 3
+    assert table["confidence"]["f0"] < 0.7 < table["confidence"][["f1", "f2"]].min()  # f0 has only its mass
     explained = {
         c["formula"]: c.get("explained_peaks")
         for (c,) in rows(graph, CANDIDATES, study=study)

@@ -31,7 +31,7 @@ ANSWERS = {
     "across-studies": ("known_as", {"GPNAE(12:0)"}),
     "formula-in-studies": ("study", {"other study", "Browser's <b>study</b>"}),
     "curations": ("note", {"matches the standard"}),
-    "structures": ("formula", {"C8H10N4O2"}),
+    "structures": ("rank", {1, 2}),
     "runs": ("step", {"features", "network mass", "propagate", "assign"}),
 }
 

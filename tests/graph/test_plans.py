@@ -17,6 +17,7 @@ from apexgraph.workflows.annotate import annotate
 # Labels with a few nodes for each study at most, and Search, whose nodes last only while an assignment runs.
 FEW = re.compile(
     r"\w+:(\|?(Study|PendingStudy|RetiredStudy|StudyLock|SeedNetwork|CompoundList|GraphFormat|Search))+"
+    r"|RANGE INDEX \w+:Study\(name\) .*"
 )
 ACROSS_THE_LAB = ("saved/", "server/", "migrations/", "lab/find_", "lab/recurring")
 

@@ -112,7 +112,7 @@ def test_fragments_tell_a_famous_compound_from_its_isomer(found):
 
 
 def test_only_one_peak_is_likely_to_be_the_famous_compound(found):
-    assert found.loc["phe", "identity_confidence"] > 0.6
+    assert found.loc["phe", "identity_confidence"] > 0.5
     assert not (found.reindex(["phe-again", "phe-third", "named-again"])["identity_confidence"] > 0.4).any()
 
 

@@ -6,9 +6,11 @@ import pytest
 from apexgraph.importers.seeds.files import read_seed_file
 from apexgraph.importers.tables.columns import Columns
 from apexgraph.importers.tables.features import read_feature_file
-from apexgraph.reports.mztab import write_mztab
+from apexgraph.models import Seed
 from apexgraph.reports.tables import write_table
-from tests.builders import make_table
+from apexgraph.workflows.assign import assign
+from apexgraph.workflows.exchange import export_mztab
+from tests.builders import make_study, make_table
 
 COLUMNS = [
     "feature_id",
@@ -101,8 +103,12 @@ def test_a_person_may_vouch_for_a_row_or_add_a_column(written):
     assert told(read_seed_file(written(added), FEATURES)[0]) == [("Nornicotine", None, "person")]
 
 
-def test_our_mztab(tmp_path):
-    rows = [row.dropna().to_dict() for _, row in ANSWERS.iloc[:4].iterrows()]
-    write_mztab(path := tmp_path / "study.mztab", "study", FEATURES, [], dict(enumerate(rows)), {})
+def test_our_mztab(graph, study, tmp_path):
+    given = [
+        Seed(at, name, formula, "[M+H]+", source) for at, (name, formula, source) in enumerate(GIVEN[:2])
+    ]
+    make_study(graph, study, FEATURES.mz, ids=FEATURES.ids, seeds=given)
+    assign(graph, study=study)
+    export_mztab(graph, study=study, out=(path := tmp_path / "study.mztab"))
     for seeds in (read_seed_file(path, FEATURES)[0], read_feature_file(path).seeds):
         assert [(seed.name, seed.formula) for seed in seeds] == [given[:2] for given in GIVEN[:2]]

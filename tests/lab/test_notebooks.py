@@ -72,7 +72,7 @@ def test_py2neo_walks_the_graph(graph, notebook):
     assert (known.id, known.mz, unknown.intensities) == ("f0", MZ[0], [3, 4])
     assert list(known.heavier) == known.similar == [unknown] and unknown.similar == [known]
     assert known.same_as == [] and Feature.match(connected, known.key).first() == known
-    [seed] = known.annotations
+    [seed] = [claim for claim in known.annotations if claim.source != "consensus"]
     assert isinstance(seed, Annotation) and (seed.name, seed.source) == ("tryptophan", "person")
     [formula] = seed.formulas
     assert formula == Formula.match(connected, "C11H12N2O2").first() and seed in formula.annotations

@@ -11,6 +11,7 @@ from apexgraph.models import FeatureTable, Floats, Seed
 _Ppm = TypeVar("_Ppm", float, Floats)
 
 _SPREADS_IN_TOLERANCE = 3
+_REACH = 4  # spreads. The errors have heavy tails: three would miss 3% of the true formulas, and four 1%.
 _T_HEIGHT = 0.3796
 
 
@@ -26,7 +27,7 @@ class MassAccuracy:
         for side, calibration in self.calibrations.items():
             members = polarity == side
             self.centre[members] = calibration.centre_ppm(features.mz[members])
-            self.tolerance[members] = ppm or calibration.tolerance_ppm
+            self.tolerance[members] = ppm or max(calibration.tolerance_ppm, _REACH * calibration.spread_ppm)
             # A tolerance that the user gives says how wide the errors are.
             self.spread[members] = ppm / _SPREADS_IN_TOLERANCE if ppm else calibration.spread_ppm
 

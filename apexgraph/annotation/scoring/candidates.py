@@ -58,7 +58,7 @@ class Candidates:
     @property
     def groups(self) -> Integers:
         """The place of each row's search among `starts`."""
-        return np.cumsum(np.diff(self.search, prepend=-1) != 0) - 1
+        return np.asarray(np.cumsum(np.diff(self.search, prepend=-1) != 0) - 1)
 
     def noting(self, evidence: dict[str, Floats]) -> Candidates:
         return replace(self, evidence=self.evidence | evidence)
