@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-faults test-all test-lowest check benchmark
+.PHONY: demo test test-faults test-all test-lowest check validation benchmark
 
 demo: .venv/installed
 	$(BIN)/apexgraph demo
@@ -35,6 +35,9 @@ check: .venv/installed-dev
 	$(BIN)/pip install --quiet --no-deps --target build/typed .
 	cd build/typed && ../../$(BIN)/lint-imports --no-cache --no-logo ../../pyproject.toml
 	cd build/typed && ../../$(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../mypy -p apexgraph
+
+validation: .venv/installed-dev
+	$(BIN)/python -m benchmarks.validation
 
 benchmark: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(CASES)

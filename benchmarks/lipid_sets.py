@@ -65,6 +65,7 @@ class LipidSet:
     labels: dict[int, Lipid]
     complete: bool
     links: Links
+    files: tuple[Path, Path | None]  # the table and the spectra
 
 
 @dataclass
@@ -86,13 +87,29 @@ def read_sets(data: Path) -> Iterator[LipidSet]:
         names = {seed.position: seed.name for seed in files.all_seeds}
         if name == "celegans_lipids":  # with the labels that do not fit their m/z, which the importer skips
             names = _column(data / table, "id", "metabolite_identification", files.table)
-        yield _prepared(name, lab, files.table, files.spectra.items if files.spectra else [], names, False)
+        yield _prepared(
+            name,
+            lab,
+            files.table,
+            files.spectra.items if files.spectra else [],
+            names,
+            False,
+            (data / table, data / spectra if spectra else None),
+        )
     for name, lab in _KNOWN_COMPOUNDS.items():
         folder = data / "structures" / name
         polarity = "negative" if name.endswith("neg") else "positive"
         files = read_study_files(folder / "features.tsv", spectra=folder / "spectra.mgf", polarity=polarity)
         names = _column(folder / "truth.tsv", "feature_id", "name", files.table)
-        yield _prepared(name, lab, files.table, files.spectra.items, names, True)
+        yield _prepared(
+            name,
+            lab,
+            files.table,
+            files.spectra.items,
+            names,
+            True,
+            (folder / "features.tsv", folder / "spectra.mgf"),
+        )
 
 
 def make_trial(
@@ -144,6 +161,7 @@ def _prepared(
     spectra: list[Spectrum],
     names: dict[int, str | None],
     complete: bool,
+    files: tuple[Path, Path | None],
 ) -> LipidSet:
     labels = {position: lipid for position, text in names.items() if (lipid := named_lipid(text))}
     isotopologues, forms = find_ion_edges(table)
@@ -158,4 +176,4 @@ def _prepared(
         list(zip(forms.source[is_derived].tolist(), forms.target[is_derived].tolist(), strict=True)),
         [link for link in similar if link[1] in labels],
     )
-    return LipidSet(name, lab, replace(table, intensities=None), spectra, labels, complete, links)
+    return LipidSet(name, lab, replace(table, intensities=None), spectra, labels, complete, links, files)

@@ -37,7 +37,7 @@ from scripts.identification_rounds import State, plain_rounds
 ROOT = Path(__file__).parents[1]
 MODEL, FOLDS = (
     ROOT / "apexgraph/data/models/identification.json",
-    ROOT / "benchmarks/identification_folds.json",
+    ROOT / "benchmarks/validation/identification_folds.json",
 )
 # Each row of a choice is an alternative with its terms. `offset` is a term whose weight is 1.
 Choice = tuple[list[dict[str, float]], int]
