@@ -1,11 +1,17 @@
 """Work for a second core, while the first waits for Neo4j."""
 
+import os
 import threading
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
+from functools import partial
 from typing import TypeVar
 
+_Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
+
+_MOST_THREADS = 4  # each holds its own arrays
 
 _this_thread = threading.local()
 
@@ -26,6 +32,17 @@ def in_background(work: Callable[[], _Result]) -> Callable[[], _Result]:
 
     threading.Thread(target=run, daemon=True).start()
     return outcome.result
+
+
+def on_all_cores(work: Callable[[_Item], _Result], items: Iterable[_Item]) -> Iterator[_Result]:
+    """The results in order, for work that is mostly NumPy's, which lets other threads run."""
+    waiting: deque[Callable[[], _Result]] = deque()
+    for item in items:
+        waiting.append(in_background(partial(work, item)))
+        if len(waiting) >= min(os.cpu_count() or 1, _MOST_THREADS):
+            yield waiting.popleft()()
+    while waiting:
+        yield waiting.popleft()()
 
 
 def is_background() -> bool:

@@ -22,6 +22,7 @@ CASES = {
     "assign": "real",
     "studies": "real",
     "identify": "identification",
+    "release": "release",
     "edges": "server",
     "start": "server",
     "cosine": "cosine",

@@ -180,18 +180,24 @@ def _structure(molecule: Molecule, what: str) -> Structure:
     if len(chem.GetMolFrags(molecule)) > 1:
         parts = chem.GetMolFrags(molecule, asMols=True)
         molecule = max(parts, key=lambda part: (part.HasSubstructMatch(pattern("[#6]")), part.GetNumAtoms()))
-    if chem.GetFormalCharge(molecule) or molecule.HasSubstructMatch(pattern("[+;!H0]")):
+    if is_changed := chem.GetFormalCharge(molecule) or molecule.HasSubstructMatch(pattern("[+;!H0]")):
         molecule = _neutralised(molecule)
     inchikey = chem.MolToInchiKey(molecule)
     if not inchikey:
         raise InputError(f"{what} is a structure that has no InChIKey")
     formula = _formula(molecule, what)
-    return Structure(chem.MolToSmiles(molecule), inchikey, str(formula), chem.GetFormalCharge(molecule))
+    smiles = chem.MolToSmiles(molecule)
+    if is_changed and chem.MolFromSmiles(smiles) is None:
+        raise InputError(f"{what} has no valid neutral form")
+    return Structure(smiles, inchikey, str(formula), chem.GetFormalCharge(molecule))
 
 
 def _neutralised(molecule: Molecule) -> Molecule:
     from rdkit.Chem.MolStandardize import rdMolStandardize
 
+    # A ring may be aromatic only as its anion, and would give a SMILES that cannot be read again.
+    molecule = rdkit_chem().Mol(molecule)
+    rdkit_chem().Kekulize(molecule, clearAromaticFlags=True)
     molecule = rdMolStandardize.Uncharger().uncharge(molecule)
     # Lists draw carnitine and its like as cations, but the compound is the inner salt.
     acids = molecule.GetSubstructMatches(pattern("[OX2H;$(O[C,P,S]=O)]"))
@@ -200,6 +206,7 @@ def _neutralised(molecule: Molecule) -> Molecule:
         oxygen.SetFormalCharge(-1)
         oxygen.SetNumExplicitHs(0)
         oxygen.UpdatePropertyCache()
+    rdkit_chem().SanitizeMol(molecule, catchErrors=True)
     return molecule
 
 

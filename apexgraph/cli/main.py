@@ -15,6 +15,7 @@ from apexgraph.cli import commands
 from apexgraph.cli.app import app
 from apexgraph.cli.output import StandardErrorHandler
 from apexgraph.errors import ApexgraphError
+from apexgraph.interpreter import tuned_interpreter
 from apexgraph.version import __version__
 
 for module in pkgutil.iter_modules(commands.__path__):
@@ -47,7 +48,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # The driver logs each retry; the error that ends them says all that a user needs.
     logging.getLogger("neo4j").setLevel(logging.CRITICAL)
     try:
-        app(arguments, prog_name="apexgraph")
+        with tuned_interpreter():
+            app(arguments, prog_name="apexgraph")
     except ApexgraphError as error:
         log.error("%s", error.with_flags)
         sys.exit(1)

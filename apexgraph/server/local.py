@@ -1,6 +1,7 @@
 """A real Neo4j on this computer, started on demand and left running between commands."""
 
 import logging
+import os
 import re
 import shutil
 import subprocess
@@ -215,3 +216,9 @@ class LocalServer:
             pid=state.pid,
             folder=self.folder,
         )
+
+
+def launch_local_server() -> None:
+    """Set it going, unless NEO4J_URI names another."""
+    if not os.environ.get("NEO4J_URI", "").strip():
+        LocalServer().launch()

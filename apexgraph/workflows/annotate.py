@@ -11,6 +11,7 @@ import pandas as pd
 from apexgraph.annotation.assignment.options import SURE_Q
 from apexgraph.annotation.propagation.seeds import name_search
 from apexgraph.annotation.propagation.settings import Method, Settings
+from apexgraph.annotation.scoring.known import read_built_in_lists
 from apexgraph.errors import InputError
 from apexgraph.graph.annotations import read_annotations
 from apexgraph.graph.answers import RULES, answering_once
@@ -22,6 +23,7 @@ from apexgraph.importers.seeds.settings import SeedRules
 from apexgraph.importers.tables.columns import Columns
 from apexgraph.importers.tables.formats import RtUnit
 from apexgraph.importers.tables.samples import SheetColumns, read_sample_sheet
+from apexgraph.interpreter import tuned_interpreter
 from apexgraph.library.defaults import DEFAULT_SEED_NETWORK
 from apexgraph.models import FilePath, Layer, LoadReport, Polarity
 from apexgraph.networks.settings import MassSettings, SeriesRules, SpectralSettings
@@ -48,6 +50,7 @@ class Annotated:
     files: list[Path]
 
 
+@tuned_interpreter()
 def annotate(
     graph: Graph,
     features: FilePath,
@@ -156,6 +159,7 @@ def annotate(
     )
     if samples is not None:
         read_sample_sheet(samples, files.table.samples, SheetColumns(), LoadReport())
+    read_built_in_lists(seed_network)  # the server may still be starting
     plan = Plan(
         seed_name,
         transformations,

@@ -16,6 +16,7 @@ from apexgraph.library.lookup import find_isomers
     ("text", "smiles", "formula", "charge"),
     [
         ("[Na+].CC(=O)[O-]", "CC(=O)O", "C2H4O2", 0),
+        ("C[c-]1oc(=O)cc1C", "CC1=CC(=O)OC1C", "C6H8O2", 0),  # aromatic only as its anion
         (" [NH3+]CC(=O)[O-] ", "NCC(=O)O", "C2H5NO2", 0),
         ("C[N+](C)(C)CCO.[Cl-]", "C[N+](C)(C)CCO", "C5H14NO", 1),
         ("C[N+](C)(C)CC(=O)O.[Cl-]", "C[N+](C)(C)CC(=O)[O-]", "C5H11NO2", 0),
@@ -128,3 +129,9 @@ def test_a_lipids_chains_and_double_bonds_are_left_open():
     palmitoyl, oleoyl = "C(=O)" + "C" * 15, "C(=O)CCCCCCCC=CCCCCCCCC"
     lipids = [f"O{palmitoyl}", f"O{oleoyl}", f"OCC(O{palmitoyl})CO{oleoyl}"]
     assert [chain_doubts(smiles) for smiles in lipids] == [0, 1, 2]
+
+
+@pytest.mark.slow
+def test_every_built_in_structure_can_be_read():
+    compounds = builtin_compounds(set(known_formulas()["formula"]))
+    assert [one.accession for one in compounds if Chem.MolFromSmiles(one.smiles) is None] == []

@@ -15,6 +15,7 @@ from apexgraph.annotation.scoring.fragment_errors import calibrate_spectra
 from apexgraph.annotation.scoring.model import Model
 from apexgraph.annotation.scoring.study import Study
 from apexgraph.annotation.scoring.terms import score, with_terms
+from apexgraph.background import on_all_cores
 from apexgraph.chemistry.windows import ranks
 from apexgraph.models import Floats, Integers
 from apexgraph.progress import progress
@@ -87,20 +88,24 @@ def weigh(study: Study, fitted: Model, elements: frozenset[str]) -> Weighed:
     features = Masses(positions, positions, observed.features.mz[positions])
     moved = decoys(features, int(np.clip(len(positions), _FEWEST_DECOYS, _MOST_DECOYS)), study)
     with progress("Listing candidates", 2 * (len(positions) + len(moved.mz))) as advance:
+        batches = [
+            masses.take(slice(start, start + _SEARCHES_A_PART))
+            for masses in (features, moved)
+            for start in range(0, len(masses.mz), _SEARCHES_A_PART)
+        ]
         parts = []
-        for masses in (features, moved):
-            for start in range(0, len(masses.mz), _SEARCHES_A_PART):
-                part = masses.take(slice(start, start + _SEARCHES_A_PART))
-                parts.append(_first_cut(part, study, fitted, elements))
-                advance(len(part.mz))
+        for part in on_all_cores(lambda batch: _first_cut(batch, study, fitted, elements), batches):
+            advance(len(batches[len(parts)].mz))
+            parts.append(part)
         summary: dict[str, Any] = {}
         leaders = Candidates.join([_leaders(part, study, fitted) for part in parts])
         for side in sorted({observed.features.polarity[at] for at in study.spectra.positions.tolist()}):
             errors = calibrate_spectra(study, leaders, side)
             summary.setdefault("fragment_calibrations", {})[side] = errors and errors.summary()
-        for number, each in enumerate(parts):
-            parts[number] = with_terms(each, study, fitted, "shortlist")
-            advance(len(each.starts) - 1)
+        scored = on_all_cores(lambda part: with_terms(part, study, fitted, "shortlist"), parts)
+        for number, part in enumerate(scored):
+            parts[number] = part
+            advance(len(part.starts) - 1)
     found = Candidates.join(parts)
 
     # Each decoy is compared with the feature that it was made from.

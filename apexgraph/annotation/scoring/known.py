@@ -14,7 +14,7 @@ from apexgraph.chemistry.lipid_species import species
 from apexgraph.errors import InputError
 from apexgraph.library.builtin import known_formulas
 from apexgraph.library.reaction_network import Network, signed_steps
-from apexgraph.library.seed_networks import SeedNetwork
+from apexgraph.library.seed_networks import BUILT_IN, SeedNetwork, built_in_network
 from apexgraph.models import Floats, Integers
 
 # An ion is reported as a cation where that is so much better known than any neutral compound of the ion.
@@ -101,6 +101,13 @@ class KnownFormulas:
         near = self.network.surroundings[0]
         order = np.argsort(near.masses)
         return near[order[self.rows(near)[order] < 0]]
+
+
+def read_built_in_lists(seed_network: str) -> None:
+    """Read now what a search would read later. It is kept."""
+    _library(), _lipids(), _lipid_ions()
+    if seed_network in BUILT_IN:
+        _ = built_in_network(seed_network).table, built_in_network(seed_network).checksum
 
 
 def _neutral(formulas: FormulaTable) -> FormulaTable:

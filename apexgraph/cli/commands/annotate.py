@@ -104,12 +104,16 @@ def annotate_command(
     lipid_formulas: load.LipidFormulas = False,
 ) -> None:
     """Annotate a feature table: load, build the networks, propagate, assign, identify and report."""
+    from apexgraph.server.local import launch_local_server
+
+    launch_local_server()  # it starts while the libraries load and the files are read
+
     from apexgraph.graph.connection import connect
     from apexgraph.importers.tables.columns import Columns
     from apexgraph.workflows.annotate import annotate, default_study_name
 
     study = default_study_name(features) if study is None else study
-    with connect() as graph:
+    with connect(wait=False) as graph:
         annotate(
             graph,
             features,
