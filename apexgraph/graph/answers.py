@@ -26,7 +26,7 @@ _SAME_COMPOUND_TRUST = 0.95  # that two features which a link or the ion network
 RULES: dict[str, Any] = {
     "sure": 0.9,  # a formula of this confidence is level 4
     "likely": 0.5,
-    "least_identity": 0.2,  # a less likely structure is left to `explain`
+    "least_identity": 0.1,  # a less likely structure is left to `explain`
     "ion_trust": _SAME_COMPOUND_TRUST,
     "same_ion_ppm": 0.006,
     "telling_elements": [f".*{element}(?![a-z]).*" for element in "PSN"],

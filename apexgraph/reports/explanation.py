@@ -119,6 +119,8 @@ class Explanation:
                 yield f"  Explains {', '.join(_first(explained, _FRAGMENTS_LISTED))}"
         if unlisted := _facts(self.identified or {}, unlisted="Not in the library: confidence {:.2f}"):
             yield unlisted
+        if parent := (self.identified or {}).get("fragment_of_mz"):
+            yield f"It may be an in-source fragment: m/z {parent:.4f} elutes with it, and gives this ion."
 
     def _propagation(self) -> Iterator[str]:
         for proposal in self.proposals[:_LISTED]:

@@ -12,6 +12,7 @@ from apexgraph.errors import InputError
 from apexgraph.graph.annotations import read_annotations
 from apexgraph.graph.client import Graph
 from apexgraph.importers.library.compound_truth import TrueStructure, read_true_structures
+from apexgraph.library.lookup import Isomers, find_isomers
 from apexgraph.models import FilePath
 
 log = logging.getLogger(__name__)
@@ -23,8 +24,8 @@ def validate_structures(graph: Graph, truth: FilePath, *, study: str) -> pd.Data
     """Score the answers that a study holds. Seeds are left out, and the study is not changed.
 
     An identity is right when it has the first block of the true InChIKey. A lipid's shorthand is right when
-    the truth's `name` has the same class and sum composition. A name is right when the feature and its seed
-    have a Tanimoto similarity of 0.35 or more.
+    the truth's `name`, or the library's for its structure, has the same class and sum composition. A name is
+    right when the feature and its seed have a Tanimoto similarity of 0.35 or more.
 
     Args:
         graph: The lab's graph.
@@ -83,6 +84,7 @@ def judged_answers(graph: Graph, study: str, known: Mapping[str, TrueStructure])
     weighed = {row["feature_id"]: row for row in graph.read("identify/candidates", study=study)}
     if not weighed:
         log.warning("%r has no candidate structures. `apexgraph identify` makes them.", study)
+    isomers = find_isomers(rows["formula"][rows["identity"].notna() & rows["inchikey"].isna()].dropna())
     marks = []
     for row in rows.astype(object).where(rows.notna(), None).to_dict("records"):
         truth = known[row["feature_id"]]
@@ -93,7 +95,7 @@ def judged_answers(graph: Graph, study: str, known: Mapping[str, TrueStructure])
         seed = smiles.get(row["seed_id"]) if row["name"] and truth.smiles else None
         marks.append(
             {
-                "identity_right": _is_identity(row["identity"], row["inchikey"], truth),
+                "identity_right": _is_identity(row["identity"], row["inchikey"], truth, isomers),
                 "skeletons": candidates.get("skeletons"),
                 "first_confidence": candidates.get("confidence"),
                 "rank": next(ranks, 0),
@@ -103,12 +105,26 @@ def judged_answers(graph: Graph, study: str, known: Mapping[str, TrueStructure])
     return rows.join(pd.DataFrame(marks, index=rows.index))
 
 
-def _is_identity(identity: str | None, inchikey: str | None, truth: TrueStructure) -> bool | None:
+def _is_identity(
+    identity: str | None, inchikey: str | None, truth: TrueStructure, isomers: Isomers
+) -> bool | None:
     """None where there is no identity, or a shorthand that the truth's name cannot judge."""
     if inchikey:
         return inchikey[:14] in truth.skeletons
-    given, true = (read_lipid(name) if name and identity else None for name in (identity, truth.name))
-    return given.sum_composition == true.sum_composition if given and true else None
+    if not identity or not (given := read_lipid(identity)):
+        return None
+    # A truth with a trivial name, such as POPC, may be in the library under its shorthand.
+    names = [
+        truth.name,
+        *(
+            name
+            for one in isomers.get(str(given.formula), ())
+            if one.skeleton in truth.skeletons
+            for name in one.names
+        ),
+    ]
+    true = next((lipid for name in names if name and (lipid := read_lipid(name))), None)
+    return given.sum_composition == true.sum_composition if true else None
 
 
 def _scored(right: "pd.Series[Any]", confidence: "pd.Series[Any]", compounds: int) -> dict[str, float]:

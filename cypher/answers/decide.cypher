@@ -124,6 +124,7 @@ WITH coalesce(grandparent, parent.ion.id, feature.id) AS main_id, {
   flags: [flag IN CASE WHEN seed IS NOT NULL THEN ['seed'] + seed.flags ELSE [] END + [
       CASE WHEN seed.curated THEN 'confirmed' END,
       CASE WHEN bad_seed THEN 'bad_seed' END,
+      CASE WHEN as_structure.fragment_of_mz IS NOT NULL THEN 'possible_ion_form' END,
       CASE WHEN rejected <> [] AND seed IS NULL THEN 'rejected' END
     ] + [flag IN coalesce(named.flags, []) WHERE flag <> 'bad_seed' AND (flag <> 'no_formula' OR winner IS NULL)]
       + [flag IN coalesce(assigned.flags, []) WHERE assigned.formula = winner.formula OR flag = 'uncalibrated'] + [

@@ -48,6 +48,7 @@ SET answer = CASE WHEN named THEN {
     } ELSE {class: agreed.class, class_confidence: agreed.confidence, formula: s.formula, adduct: s.adduct} END,
     answer += {
       run: $run, source: 'identification', seed: false, rank: 1, unlisted: unlisted,
+      fragment_of_mz: s.fragment_of_mz,
       of_seed: CASE WHEN s.seed THEN true END
     }
 WITH answer

@@ -116,6 +116,19 @@ def test_only_one_peak_is_likely_to_be_the_famous_compound(found):
     assert not (found.reindex(["phe-again", "phe-third", "named-again"])["identity_confidence"] > 0.4).any()
 
 
+def test_an_immonium_ion_beside_its_amino_acid_is_not_taken_for_a_compound(graph, study):
+    leucine, immonium = Ion({"C6H13NO2": 0.99}, 100, "C5H11N C5H8"), Ion({"C5H11N": 0.99}, 101, "C5H8 C3H5N")
+    beside, apart = (
+        identify(
+            graph, study=build(graph, f"{study}-{rt_s}", {"a": leucine, "b": immonium._replace(rt_s=rt_s)})
+        )
+        .set_index("feature_id")
+        .loc["b", "identity_confidence"]
+        for rt_s in (101, 130)
+    )
+    assert beside == pytest.approx(0.4 * apart, rel=0.05)
+
+
 def test_a_feature_without_telling_fragments_never_looks_sure(found):
     assert list(found.loc[["caffeine", "noise"], "identity"]) == ["Caffeine", "Biotin"]
     assert found.loc[["caffeine", "noise"], "identity_confidence"].max() < 0.5

@@ -43,6 +43,7 @@ class Analyte:
     rejections: list[dict[str, str | None]] = field(default_factory=list)
     similar: dict[int, float] = field(default_factory=dict)  # the spectral layer: cosines by position
     contaminant: bool = False
+    fragment_of: float | None = None  # the m/z of a compound that it may have broken off in the source
 
     @property
     def main(self) -> Ion:

@@ -90,6 +90,7 @@ def opening_rows(shortlists: Sequence[Shortlist]) -> list[dict[str, Any]]:
             "position": anchor.seed.position if anchor else analyte.main.position,
             "seed": anchor is not None,
             "rt_s": analyte.rt_s,
+            "fragment_of_mz": None if anchor else analyte.fragment_of,
             "height": math.sqrt(analyte.intensity) if analyte.intensity and analyte.intensity > 0 else None,
             "formula": given.formula,
             "adduct": given.adduct or next((likely.adduct for likely in shortlist.formulas), None),

@@ -12,6 +12,7 @@ from apexgraph.annotation.identification.anchors import (
     settling_seed,
 )
 from apexgraph.annotation.identification.fragments import Breaking
+from apexgraph.annotation.identification.in_source import mark_in_source_fragments
 from apexgraph.annotation.identification.listed_formulas import with_listed_formulas
 from apexgraph.annotation.identification.neighbours import Link, bit_fingerprint, link_neighbours
 from apexgraph.annotation.identification.settings import Settings
@@ -44,6 +45,7 @@ def prepare(
     lists: Sequence[CompoundList] = (),
 ) -> Prepared:
     """List, fragment and link the candidates. The graph is needed only to read `lists`."""
+    mark_in_source_fragments(analytes)
     settled = [(analyte, found) for analyte in analytes if (found := settling_seed(analyte))]
     sought = formulas_to_search([found for _, found in settled], lists)
     taken = {id(analyte) for analyte, _ in settled}
@@ -55,6 +57,9 @@ def prepare(
     share, spread_da = study_unlisted_share(judged, isomers), study_spread_da(analytes)
     shortlists = list_candidates(unknown, isomers, share, model, settings)
     weigh_spectra(shortlists, Breaking.of(model.tables["breaking"]), spread_da, settings)
+    for shortlist in shortlists:
+        for candidate in shortlist.candidates if shortlist.analyte.fragment_of else ():
+            candidate.ceiling *= settings.in_source_doubt
     for (analyte, (seed, ion)), group in zip(settled, sought, strict=True):
         shortlists.append(_anchored(analyte, anchor_of(analyte, seed, ion, group, isomers)))
     links = link_neighbours(shortlists, model, settings)

@@ -20,6 +20,7 @@ class Settings:
         minor_peak_weight: How far a formula's weaker peaks yield its structures to its strongest.
         without_fragments: The highest confidence of a feature that has no fragments to judge by.
         per_chain_doubt: What remains of a lipid's confidence for each thing that a spectrum cannot show.
+        in_source_doubt: What remains of it where the ion may be a fragment of a co-eluting compound.
         newly_known_odds: What a formula gains from a loaded list, if the built-in library lacks it.
         most_listed_odds: The most that it gains besides, from the list's being short.
         kept: How many candidates of a feature are stored.
@@ -40,6 +41,7 @@ class Settings:
     minor_peak_weight: float = 0.5
     without_fragments: float = 0.45
     per_chain_doubt: float = 0.6
+    in_source_doubt: float = 0.4
     newly_known_odds: float = 3.0
     most_listed_odds: float = 10.0
     kept: int = 5
