@@ -1,11 +1,13 @@
 """The seeds that are in force, as the methods and the answer take them."""
 
+import re
 from dataclasses import fields
 from typing import Any
 
 from apexgraph.chemistry.adducts import parse_adduct
 from apexgraph.chemistry.formula import parse_formula
 from apexgraph.chemistry.ion_fit import fit_ion
+from apexgraph.chemistry.lipid_names import read_lipid
 from apexgraph.graph.client import Row
 from apexgraph.models import Seed
 
@@ -32,6 +34,8 @@ def seed_claim(row: Row) -> dict[str, Any]:
         **{name: getattr(seed, name) for name in ("name", "formula", "adduct", "source", "flags")},
         **{name: stored.get(name) for name in ("error_ppm", "smiles", "inchikey")},
         "class": seed.compound_class,
+        "lipid_class": lipid.lipid_class if (lipid := read_lipid(seed.name or "")) else None,
+        "labelled": bool(re.search(r"\[|D(?![a-z])", seed.formula or "")),
         "confidence": seed.confidence,
         "curated": stored["run"] == "curation",
         "wrong_mz": fit is not None and fit.verdict == "wrong",

@@ -9,7 +9,16 @@ from matplotlib.patches import Patch
 from scipy.cluster.hierarchy import leaves_list, linkage
 
 from apexgraph.models import Floats, Integers
-from apexgraph.reports.comparison_style import GREY, canvas, colours, labels, legend, name_point, short
+from apexgraph.reports.comparison_style import (
+    GREY,
+    canvas,
+    colours,
+    labels,
+    legend,
+    name_point,
+    short,
+    told_apart,
+)
 from apexgraph.statistics.classes import class_members
 from apexgraph.statistics.comparison import ALPHA, Comparison
 from apexgraph.statistics.design import filled_logs, standardised
@@ -29,8 +38,9 @@ def scores(comparison: Comparison) -> Figure | None:
         inside = np.array([unit.group == group for unit in comparison.units])
         axes.scatter(x[inside], y[inside], c=colour, marker=marker, label=f"{short(group)} ({inside.sum()})")
     if len(x) <= _NAMED_SUBJECTS:
-        for unit, across, up in zip(comparison.units, x, y, strict=True):
-            name_point(axes, short(unit.subject), float(across), float(up))
+        names = told_apart([unit.subject for unit in comparison.units])
+        for name, across, up in zip(names, x, y, strict=True):
+            name_point(axes, name, float(across), float(up))
     axes.set_xlabel(f"component 1 ({model.explained[0]:.0%} of the variance)")
     axes.set_ylabel(f"component 2 ({model.explained[1]:.0%})" if has_second else "subject")
     legend(figure, axes)
@@ -99,7 +109,10 @@ def classes(comparison: Comparison) -> Figure | None:
     for group, colour in palette.items():
         axes.plot([], [], "o", c=colour, label=f"higher in {short(group)}, adjusted p < 0.05")
     rows = shown[["class", "compounds", "p_adjusted"]].to_numpy()
-    names = [f"{short(name)} ({count}), adj. p {p:.2g}" for name, count, p in rows]
+    names = [
+        f"{short(name)} ({count}), " + (f"adj. p {p:.2g}" if p == p else "not tested")
+        for name, count, p in rows
+    ]
     axes.set_yticks(range(len(shown)), names, fontsize=8)
     axes.set_ylim(-0.6, len(shown) - 0.4)
     axes.axvline(0, c=GREY, linewidth=0.8, zorder=0)
@@ -138,7 +151,7 @@ def heat_map(comparison: Comparison) -> Figure | None:
     image = axes.imshow(values[rows][:, columns], aspect="auto", cmap="PRGn_r", vmin=-2.5, vmax=2.5)
     axes.set_yticks(range(len(rows)), [labels(table)[row] for row in rows], fontsize=7)
     named = units if len(units) <= _NAMED_SUBJECTS else []
-    axes.set_xticks(range(len(named)), [short(unit.subject) for unit in named], rotation=90, fontsize=7)
+    axes.set_xticks(range(len(named)), told_apart([unit.subject for unit in named]), rotation=90, fontsize=7)
     figure.colorbar(image, ax=[strip, axes], shrink=0.5, label="z-score of the log intensity")
     patches = [Patch(color=colour) for colour in palette]
     figure.legend(patches, map(short, comparison.groups), loc="outside lower center", ncols=2, frameon=False)

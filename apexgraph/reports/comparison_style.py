@@ -1,10 +1,14 @@
 """What the plots of a comparison share: colours, canvas and labels."""
 
+import re
+from itertools import takewhile
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 GREY = "#b8bec6"
+_SHORT_NAME = 12
 _COLOURS = ("#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5e3c99", "#8c6d31")
 
 
@@ -30,7 +34,8 @@ def name_point(axes: Axes, text: str, x: float, y: float) -> None:
     left, right = axes.get_xlim()
     across = (x - left) / (right - left)
     side = "left" if across < 0.15 else "right" if across > 0.85 else "center"
-    axes.annotate(text, (x, y), xytext=(0, 5), textcoords="offset points", ha=side, fontsize=7, color="#333")
+    label = axes.annotate(text, (x, y), xytext=(0, 5), textcoords="offset points", ha=side, fontsize=7)
+    label.set_bbox({"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.5})
 
 
 def label_confidence(table: pd.DataFrame) -> "pd.Series[float]":
@@ -55,3 +60,17 @@ def labels(table: pd.DataFrame) -> list[str]:
 
 def short(text: str) -> str:
     return text if len(text) <= 32 else f"{text[:31]}…"
+
+
+def told_apart(names: list[str]) -> list[str]:
+    """Long file names, without the words that all of them begin and end with."""
+    if len(set(names)) > 1 and max(map(len, names)) > _SHORT_NAME:
+        start, end = _shared_words(names), _shared_words([name[::-1] for name in names])
+        names = [name[start : len(name) - end] or name for name in names]
+    return list(map(short, names))
+
+
+def _shared_words(names: list[str]) -> int:
+    """The length of the whole words that all begin with."""
+    alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    return len(re.sub(r"[^\W_]*$", "", "".join(letters[0] for letters in alike)))

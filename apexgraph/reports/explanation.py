@@ -134,7 +134,7 @@ class Explanation:
             ):
                 yield f"  Name withheld: {withheld}" + _facts(proposal, withheld_because=". {}")
             elif proposal["rank"] == 1 and proposal["name"] and proposal["name"] != self.answer["name"]:
-                yield "  Name withheld: a person, or a surer formula that does not fit it, overrules it."
+                yield "  Name withheld: a person, a surer formula or a lipid of another class overrules it."
             evidence = _facts(
                 proposal,
                 name_confidence="a relative with confidence {:.2f}",

@@ -60,7 +60,8 @@ WITH *, CASE
      END AS winner
 
 // 4. Its confidence. The claims share the measured mass, so a second one takes away only half of the doubt.
-WITH *, [a IN [relative, assigned] WHERE a.formula <> winner.formula] AS others,
+// No search tries isotope labels, so none can disagree with a labelled standard.
+WITH *, [a IN [relative, assigned] WHERE a.formula <> winner.formula AND NOT coalesce(seed.labelled, false)] AS others,
      [a IN contenders WHERE a.formula = winner.formula AND a.confidence IS NOT NULL | a.confidence]
        + CASE WHEN seed.formula IS NOT NULL THEN [seed.confidence] ELSE [] END AS beliefs,
      // Equal errors mean one ion read as two adducts, such as [M+NH4]+ and [M+H]+. A seed knows which it is.
@@ -87,10 +88,13 @@ WITH *, CASE
        element IN $telling_elements
        WHERE coalesce($seeds[coalesce(relative.seed_id, '')].formula =~ element AND NOT winner.formula =~ element, false)
      )) THEN relative END AS named,
+     // An isomer of another class: PE 39:5 is not to be called a PC.
+     as_lipid.confidence >= $likely AND as_lipid.class <> $seeds[coalesce(relative.seed_id, '')].lipid_class AS other_class,
      assigned.formula = winner.formula AND 'contaminant' IN assigned.flags AND seed IS NULL AS contaminant
 
 // 6. The identity: a seed's, else a lipid's shorthand, else the best structure.
-WITH *, CASE WHEN NOT coalesce(named.name, '') IN rejected AND NOT coalesce(contaminant, false) THEN named.name END AS name,
+WITH *, CASE WHEN NOT coalesce(named.name, '') IN rejected AND NOT coalesce(contaminant OR other_class, false)
+             THEN named.name END AS name,
      CASE WHEN seed.identity IS NOT NULL THEN {
             identity: seed.identity, confidence: coalesce(confidence, seed.confidence), level: seed.level,
             inchikey: coalesce(seed.inchikey, CASE WHEN as_structure.of_seed THEN as_structure.inchikey END),
@@ -124,6 +128,7 @@ WITH coalesce(grandparent, parent.ion.id, feature.id) AS main_id, {
   flags: [flag IN CASE WHEN seed IS NOT NULL THEN ['seed'] + seed.flags ELSE [] END + [
       CASE WHEN seed.curated THEN 'confirmed' END,
       CASE WHEN bad_seed THEN 'bad_seed' END,
+      CASE WHEN other_class AND named.name IS NOT NULL THEN 'unlikely_name' END,
       CASE WHEN as_structure.fragment_of_mz IS NOT NULL THEN 'possible_ion_form' END,
       CASE WHEN rejected <> [] AND seed IS NULL THEN 'rejected' END
     ] + [flag IN coalesce(named.flags, []) WHERE flag <> 'bad_seed' AND (flag <> 'no_formula' OR winner IS NULL)]

@@ -131,7 +131,7 @@ def test_a_likely_structure_changes_the_formula_of_all_its_ions(graph, study, an
 
 @pytest.mark.parametrize(
     ("formula_confidence", "structure_confidence", "identity", "level"),
-    [(0.95, 0.6, "caffeine", 3), (0.95, 0.1, "", 4), (0.5, 0.1, "", 5)],
+    [(0.95, 0.6, "caffeine", 3), (0.95, 0.05, "", 4), (0.5, 0.05, "", 5)],
 )
 def test_the_level_goes_as_far_as_the_evidence(
     answers, formula_confidence, structure_confidence, identity, level
@@ -154,3 +154,14 @@ def test_the_saved_queries_forget_what_was_rejected(graph, study, answers):
     assert study not in set(saved_query(graph, "formula-in-studies", {"formula": PC, "limit": 9999})["study"])
     unknowns = saved_query(graph, "unknowns", {"study": study})
     assert len(unknowns) == 4 and unknowns["formula"].isna().all()
+
+
+def test_a_lipid_of_another_class_is_not_named_after_the_seed(answers):
+    isomer = claim("lipid", PC, 0.9, identity="PE 37:1", **{"class": "PE"})
+    row = answers(relative(PC, 0.9), isomer).loc[1]
+    assert (row["name"], row["identity"], row["flags"]) == ("", "PE 37:1", "unlikely_name")
+
+
+def test_no_guess_disagrees_with_a_labelled_standard(answers):
+    standard = Seed(2, "caffeine-13C", "C7H10N4O2[13C]", "[M+H]+")
+    assert answers(claim("assignment", "C9H13N3S", 0.3, at=2), seeds=[standard]).loc[2, "flags"] == "seed"

@@ -11,6 +11,7 @@ from apexgraph.graph.annotations import write_seeds
 from apexgraph.graph.edges import write_edges
 from apexgraph.graph.studies import new_study
 from apexgraph.models import Seed
+from apexgraph.reports.comparison_style import told_apart
 from apexgraph.workflows.compare import changed_neighbours
 from apexgraph.workflows.samples import load_samples
 from tests.builders import ion_mz, make_edges, make_study, rows
@@ -122,3 +123,8 @@ def test_what_the_blanks_hold_is_flagged_and_not_tested(compare, graph, study, t
     }
     load_samples(graph, sheet, study=study, blank_ratio=0)
     assert "Tested 60 of 60" in compare("A", "B").err
+
+
+def test_a_figure_names_samples_by_what_tells_them_apart():
+    assert told_apart(["0317_HILIC_A12_Pos.mzML", "0317_HILIC_A22_Pos.mzML"]) == ["A12", "A22"]
+    assert told_apart(["cow_1", "cow_2"]) == ["cow_1", "cow_2"]
