@@ -1,9 +1,11 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from apexgraph.annotation.assignment import published
 from apexgraph.chemistry.elements import isotope
 from apexgraph.chemistry.formula import parse_formula
+from apexgraph.chemistry.reactions import default_reactions
 from apexgraph.errors import InputError
 from apexgraph.graph.steps import published_run, step
 from apexgraph.workflows.assign import assign
@@ -17,6 +19,7 @@ CANDIDATES = """
     MATCH (:Study {name: $study})-[:HAS_FEATURE]->(f)-[c:CANDIDATE]->(formula)
     RETURN f.position, c.round, formula.formula, c.adduct, c.degree, c.score ORDER BY f.position, c.rank
 """
+PLAIN = {"min_degree": 3, "weights": (0.5, 0.3, 0.2)}
 ACIDS = ["C4H8O2", "C5H10O2", "C6H12O2", "C7H14O2", "C8H16O2", "C9H18O2"]
 
 
@@ -65,6 +68,13 @@ def test_cypher_agrees_with_plain_python(graph, study, tmp_path, polarity, seed,
         for formula, adduct, degree, score in linked
     ]
     assert table[["confidence", "q_value", "name"]].isna().all(axis=None)
+    masses = [abs(reaction.change.mass) for reaction in default_reactions()]
+    graph.write("assign/plain_reactions", study=study, network=study, masses=masses)
+    walked = pd.concat(
+        graph.frame("assign/plain_round", study=study, network=study, round=number, **PLAIN | options)
+        for number in set(table["round"].tolist())
+    )
+    assert dict(zip(walked["feature_id"], walked["formula"], strict=True)) == winners
     if not options:
         assert numpy_rounds(graph, study, study)() == winners
 
