@@ -14,9 +14,10 @@ from apexgraph.simulation.files import write_study
 from apexgraph.simulation.study import simulate_study
 from apexgraph.workflows.annotate import annotate
 
-# Labels with a few nodes for each study at most, and Search, whose nodes last only while an assignment runs.
+# Labels with a few nodes for each study at most, and those whose nodes last only while a step runs.
 FEW = re.compile(
-    r"\w+:(\|?(Study|PendingStudy|RetiredStudy|StudyLock|SeedNetwork|CompoundList|GraphFormat|Search))+"
+    r"\w+:(\|?(Study|PendingStudy|RetiredStudy|StudyLock|SeedNetwork|CompoundList|GraphFormat|Comparison"
+    r"|Search|RunSeeds|Shortlist))+"
     r"|RANGE INDEX \w+:Study\(name\) .*"
 )
 ACROSS_THE_LAB = ("saved/", "server/", "migrations/", "lab/find_", "lab/recurring")
