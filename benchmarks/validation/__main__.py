@@ -10,7 +10,7 @@ from jinja2 import StrictUndefined, Template
 from apexgraph.graph.connection import connect
 from apexgraph.server.local import LocalServer
 from benchmarks.runner import SHARED_DATA
-from benchmarks.validation import formulas, lipids, papers, structures, studies
+from benchmarks.validation import formulas, lipids, networks, papers, structures, studies
 from benchmarks.validation.context import Context
 
 HERE = Path(__file__).parent
@@ -29,7 +29,7 @@ def main() -> None:
             address = server.start()
             with connect(address.uri, username=address.username, password=address.password) as graph:
                 context = Context(graph, arguments.data, Path(home), arguments.docs)
-                for part in (studies, papers, formulas, structures, lipids):
+                for part in (studies, networks, papers, formulas, structures, lipids):
                     print(f"Measuring {part.__name__.rpartition('.')[2]}", flush=True)
                     figures |= part.measure(context)
         finally:
