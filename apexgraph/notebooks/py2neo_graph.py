@@ -12,7 +12,11 @@ if TYPE_CHECKING:
 
 
 def py2neo_graph(graph: Graph) -> py2neo.Graph:
-    """A py2neo Graph on the same server, with the same login."""
+    """A py2neo Graph on the same server, with the same login.
+
+    Args:
+        graph: The connection.
+    """
     try:
         import py2neo
     except ImportError:

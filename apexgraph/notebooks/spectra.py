@@ -30,7 +30,13 @@ _METADATA = {
 def matchms_spectra(
     graph: Graph, *, study: str, features: str | Sequence[str] = ()
 ) -> list[matchms.Spectrum]:
-    """The study's MS2 spectra, or those of some feature ids, with the present answers as metadata."""
+    """The study's MS2 spectra, or those of some feature ids, with the present answers as metadata.
+
+    Args:
+        graph: The connection.
+        study: The study's name.
+        features: The ids of the features; all if there is none.
+    """
     from matchms import Spectrum  # takes seconds
 
     ids = [features] if isinstance(features, str) else list(map(str, features))

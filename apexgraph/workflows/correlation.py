@@ -35,7 +35,16 @@ def build_correlation_network(
     max_rsd: float = ComparisonSettings.max_rsd,
     normalise: bool = True,
 ) -> pd.DataFrame:
-    """Join features by shrunk partial correlation over subjects, within groups."""
+    """Join features by shrunk partial correlation over subjects, within groups.
+
+    Args:
+        graph: The connection.
+        study: The study's name.
+        fdr: The false discovery rate at which a pair's plain correlation must be significant.
+        neighbours: An edge must be among this many strongest of both its features.
+        max_rsd: Leave out features whose RSD in the QCs is above this, in percent.
+        normalise: Divide each sample by its probabilistic quotient first.
+    """
     if not 0 < fdr <= 1 or neighbours < 1 or not max_rsd > 0:
         raise InputError("--fdr must be above 0 and at most 1, and --neighbours and --max-rsd above 0")
     parameters = {"fdr": fdr, "neighbours": neighbours, "max_rsd": min(max_rsd, 1e9), "normalise": normalise}

@@ -30,9 +30,18 @@ _RESULTS = ("annotations.tsv", "report.html", "network.graphml")
 
 @dataclass(frozen=True)
 class Demo:
+    """What `demo` gives.
+
+    Args:
+        study: The study's name.
+        annotations: The answers, with `true_formula`, `true_name` and so on beside each.
+        lipids: Its rows for the main ions of the GPNAEs, their glyco variants and the LPEs.
+        files: The files that were written.
+    """
+
     study: str
-    annotations: pd.DataFrame  # with `true_formula`, `true_name` and so on beside each answer
-    lipids: pd.DataFrame  # its rows for the main ions of the GPNAEs, their glyco variants and the LPEs
+    annotations: pd.DataFrame
+    lipids: pd.DataFrame
     files: list[Path]
 
 
@@ -40,6 +49,10 @@ def demo(graph: Graph, *, out: FilePath = "demo") -> Demo:
     """Write a simulated study's files to `out`, annotate them there, and compare the result with the truth.
 
     It replaces an earlier demo, and nothing else.
+
+    Args:
+        graph: The connection.
+        out: The folder for the simulated files and the results.
     """
     _check_folder(Path(out))
     simulated = simulate_study()

@@ -20,7 +20,13 @@ SLOT = "lab seeds"
 
 
 def use_lab_seeds(graph: Graph, *, study: str, ppm: float = Criteria.ppm) -> LoadReport:
-    """Make a seed of each feature that matches one which a person confirmed in another study."""
+    """Make a seed of each feature that matches one which a person confirmed in another study.
+
+    Args:
+        graph: The connection.
+        study: The study that gets the seeds.
+        ppm: How far the m/z of two matching features may differ.
+    """
     criteria, report = Criteria(ppm=ppm), LoadReport()
     with step(graph, study, SLOT, parameters=asdict(criteria)) as run:
         linker = Linker(run, criteria)

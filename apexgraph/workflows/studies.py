@@ -14,6 +14,14 @@ from apexgraph.graph.studies import remove_study
 
 @dataclass(frozen=True)
 class StudySummary:
+    """What `describe_study` gives.
+
+    Args:
+        name: The study's name.
+        counts: How many features, samples, edges and answers it has.
+        runs: Its steps, each with its settings, files and version.
+    """
+
     name: str
     counts: dict[str, int]
     runs: list[RunRecord]
@@ -28,10 +36,21 @@ class StudySummary:
 
 
 def list_studies(graph: Graph) -> pd.DataFrame:
+    """A row for each study in the graph.
+
+    Args:
+        graph: The connection.
+    """
     return graph.frame("studies/list")
 
 
 def describe_study(graph: Graph, study: str) -> StudySummary:
+    """Count a study's features, edges and answers, and list the steps that were run.
+
+    Args:
+        graph: The connection.
+        study: The study's name.
+    """
     features, answers = read_features(graph, study), read_annotations(graph, study)
     counts = {
         "features": len(features),
@@ -47,12 +66,22 @@ def describe_study(graph: Graph, study: str) -> StudySummary:
 
 
 def delete_study(graph: Graph, study: str) -> None:
-    """Delete a study with its curations. Other studies and the seed networks stay whole."""
+    """Delete a study with its curations. Other studies and the seed networks stay whole.
+
+    Args:
+        graph: The connection.
+        study: The study's name.
+    """
     remove_study(graph, study)
 
 
 def feature_table(graph: Graph, *, study: str) -> pd.DataFrame:
-    """A row for each feature, with a column of intensities for each sample."""
+    """A row for each feature, with a column of intensities for each sample.
+
+    Args:
+        graph: The connection.
+        study: The study's name.
+    """
     features = read_features(graph, study, intensities=True)
     columns = {"feature_id": features.ids, "mz": features.mz, "rt_s": features.rt_s}
     table = pd.DataFrame(columns | {"polarity": features.polarity})
@@ -62,5 +91,10 @@ def feature_table(graph: Graph, *, study: str) -> pd.DataFrame:
 
 
 def annotation_table(graph: Graph, *, study: str) -> pd.DataFrame:
-    """A row for each feature, with the answer that joins its seed, propagation, assignment and curation."""
+    """A row for each feature, with the answer that joins its seed, propagation, assignment and curation.
+
+    Args:
+        graph: The connection.
+        study: The study's name.
+    """
     return read_annotations(graph, study)
