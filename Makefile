@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-faults test-all test-lowest check validation benchmark
+.PHONY: demo test test-faults test-all test-lowest installed-copy check docs validation benchmark
 
 demo: .venv/installed
 	$(BIN)/apexgraph demo
@@ -27,14 +27,19 @@ test-lowest:
 	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --constraint $(LOWEST)/versions.txt --editable '.[dev]'
 	$(LOWEST)/bin/pytest -m "not slow" $(TESTS)
 
-# mypy cannot follow the mapping of importers/ and cypher/ into the package, so it checks an installed copy.
-check: .venv/installed-dev
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
+# Tools that read the source cannot follow the mapping of importers/ and cypher/ into the package.
+installed-copy: .venv/installed-dev
 	rm -rf build/lib build/typed
 	$(BIN)/pip install --quiet --no-deps --target build/typed .
+
+check: installed-copy
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
 	cd build/typed && ../../$(BIN)/lint-imports --no-cache --no-logo ../../pyproject.toml
 	cd build/typed && ../../$(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../mypy -p apexgraph
+
+docs: installed-copy
+	$(BIN)/mkdocs build --strict
 
 validation: .venv/installed-dev
 	$(BIN)/python -m benchmarks.validation

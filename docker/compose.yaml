@@ -1,4 +1,4 @@
-# A lab's shared graph. docs/lab-server.md says how to run it.
+# A lab's shared graph. docs/how-to/lab-server.md says how to run it.
 name: apexgraph
 
 services:

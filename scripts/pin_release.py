@@ -109,7 +109,7 @@ def pin_surface(out: Path, scratch: Path) -> None:
     with apexgraph.connect() as graph:
         columns, graphml, stored = surface.tour(graph, scratch, "tour", saved)
     # A property that the manual does not name is the program's own business.
-    pages = (Path(apexgraph.__file__).parents[1] / "docs").glob("*.md")
+    pages = (Path(apexgraph.__file__).parents[1] / "docs").rglob("*.md")
     named = set(re.findall(r"`(\w+)`", "".join(page.read_text(encoding="utf-8") for page in pages)))
     pinned = {
         "python": {path: surface.describe(surface.public_object(path)) for path in surface.public_paths()},

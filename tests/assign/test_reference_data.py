@@ -1,4 +1,4 @@
-"""On real data. `python -m benchmarks formulas` measures the larger sets too."""
+"""On real data. `make validation` measures the larger sets too."""
 
 import pandas as pd
 import pytest

@@ -10,7 +10,7 @@ from apexgraph.server.saved import saved_queries
 from apexgraph.workflows.query import query, saved_query
 from tests.builders import make_edges
 
-DOCS = Path(__file__).resolve().parents[2] / "docs"
+DOCS = Path(__file__).resolve().parents[2] / "docs" / "how-to"
 RECIPES = dict(
     re.findall(r"^### (.+?)\n.*?```cypher\n(.+?)```", (DOCS / "cookbook.md").read_text("utf-8"), re.M | re.S)
 )

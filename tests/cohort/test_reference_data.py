@@ -1,4 +1,4 @@
-"""The figures of docs/infusion.md and docs/compare.md. `pytest -s` prints them."""
+"""Direct infusion and group comparison, on public data."""
 
 from dataclasses import replace
 

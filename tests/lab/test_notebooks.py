@@ -82,7 +82,7 @@ def test_py2neo_walks_the_graph(graph, notebook):
 @pytest.mark.slow
 def test_the_examples_of_the_manual_run(notebook):
     pytest.importorskip("py2neo")
-    page = (Path(__file__).parents[2] / "docs" / "notebooks.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/how-to/notebooks.md").read_text(encoding="utf-8")
     names = {}
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)
     assert names["named"][["name", "a"]].values.tolist() == [["tryptophan", 1]]

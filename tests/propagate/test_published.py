@@ -91,7 +91,7 @@ def test_it_says_what_a_study_lacks(graph, study):
 
 
 def test_the_manual_quotes_the_queries_that_run():
-    manual = (Path(__file__).parents[2] / "docs" / "propagate.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs/methods/propagate.md").read_text(encoding="utf-8")
     neighbours, ranking = re.findall(r"```cypher\n(.*?)```", manual, flags=re.DOTALL)
     assert neighbours in query_text("propagate/neighbours")
     assert ranking in query_text("propagate/choose_published")

@@ -46,7 +46,7 @@ def assign(
         list[str] | None, typer.Option(metavar="LIST", help="Search only these, as in '[M+H]+,[M+NH4]+'.")
     ] = None,
     elements: Annotated[
-        str | None, typer.Option(metavar="LIST", help="CHNOPS by default; add from F, Cl, Br, I, Si and Se.")
+        str | None, typer.Option(metavar="LIST", help="Only these, from CHNOPS, F, Cl, Br, I, Si and Se.")
     ] = None,
     reactions: Reactions = None,
     min_degree: MinDegree = None,
