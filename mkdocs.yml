@@ -18,6 +18,7 @@ plugins:
         python:
           paths: [build/typed]  # an installed copy, in which importers/ lies inside the package
           options:
+            force_inspection: true  # shows a default's value, not the name of its constant
             heading_level: 3
             show_root_heading: true
             show_root_full_path: false

@@ -50,7 +50,7 @@ def test_the_reference_has_every_command_with_its_options():
 
 
 def test_every_option_that_the_pages_name_exists():
-    known = set(re.findall(r"--[a-z-]+", "".join(manual.commands()))) | {"--help", "--user"}
+    known = set(re.findall(r"--[a-z-]+", "".join(manual.commands()))) | {"--help", "--strict", "--user"}
     for path in PAGES:
         text = path.read_text(encoding="utf-8")
         ours = " ".join([*re.findall(r"`[^`\n]+`", text), *map(" ".join, command_lines(text))])
