@@ -5,6 +5,8 @@ WITH proposal, $features[proposal.feature] AS feature
 WHERE NOT proposal.formula IN feature.rejected_formulas
   // Another ion of a compound is no new relative, unless it is the kind of ion that the seed is.
   AND NOT feature.is_isotopologue AND (feature.forms = [] OR proposal.adduct IN feature.forms)
+  // A seed among its ions says which compound it is. The mass alone reads a loss of NH3 as the seed's [M+NH4]+.
+  AND all(ion IN feature.seed_ions WHERE coalesce($seed_formulas[ion] = proposal.formula, true))
 
 // 1. The odds from the mass: those of a listed transformation, or those that the model of changes gives.
 WITH *, feature.carbon_13_ratio / proposal.expected_carbon_13 AS carbon_ratio,

@@ -16,7 +16,7 @@ WITH *, proposal.confidence / (1 + exp(-score) / CASE WHEN has_diagnostics THEN 
 // 2. What speaks against the name, if anything does.
 WITH proposal, feature, name_confidence, has_diagnostics, similar, CASE
        WHEN proposal.seed_name IS NULL THEN 'nameless_seed'
-       WHEN feature.is_isotopologue OR feature.forms <> [] THEN 'ion_form'
+       WHEN feature.is_isotopologue OR feature.forms + feature.seed_ions <> [] THEN 'ion_form'
        // A rejected X+CH2 must not come back as X+14.0157.
        WHEN any(name IN feature.rejected_names WHERE name IN [proposal.seed_name, 'isomer of ' + proposal.seed_name]
                 OR name STARTS WITH proposal.seed_name + '+' OR name STARTS WITH proposal.seed_name + '-') THEN 'rejected'

@@ -15,6 +15,8 @@ RETURN position, size(similar) AS similar_spectra, [other IN similar WHERE other
        any(link IN outgoing WHERE type(link) = 'ISOTOPOLOGUE_OF') AS is_isotopologue,
        [link IN outgoing WHERE type(link) = 'ADDUCT_OF' | coalesce(link.adduct, '')] AS forms,
        [link IN incoming WHERE link.main_adduct IS NOT NULL | link.main_adduct] AS main_forms,
+       [link IN incoming WHERE type(link) = 'ADDUCT_OF' AND startNode(link).position IN $seeds
+        | toString(startNode(link).position)] AS seed_ions,
        [link IN incoming WHERE link.isotope IS NOT NULL | link.isotope] AS isotopes,
        head([link IN incoming WHERE link.isotope = '13C' | link.ratio]) AS carbon_13_ratio,
        [no IN rejections WHERE no.formula IS NOT NULL | no.formula] AS rejected_formulas,

@@ -72,6 +72,19 @@ def test_ion_forms_and_misfit_isotopes_are_no_analogues(graph, study):
     assert table.loc["f2", "confidence"] > table.loc["f3", "confidence"] + 0.1
 
 
+def test_an_in_source_fragment_of_a_seed_is_no_relative_when_the_link_points_at_it(graph, study):
+    link = make_edges("adduct", [(0, 1)], adduct=["[M+NH4]+"], main_adduct=["[M+H]+"], kind=["adduct"])
+    alike = make_edges("spectral", [(0, 1), (0, 2)], cosine=[0.9, 0.9])
+    mz = [ion_mz(formula, "[M+H]+") for formula in ("C10H12N2O3", "C10H9NO3", "C10H9NO3")]
+    make_study(graph, study, mz, seeds=[Seed(0, "kynurenine", "C10H12N2O3", "[M+H]+")], edges=[link, alike])
+    build_mass_network(graph, study=study)
+    with step(graph, study, "network ions"):
+        pass
+    table = checked(graph, study)
+    assert table["formula"].dropna().to_dict() == {"f2": "C10H9NO3"}
+    assert "f1" not in table["name"].dropna()
+
+
 def test_diagnostic_peaks_confirm_or_reject_a_name(graph, study):
     def spectrum(position, peaks):
         return Spectrum(position, 400.0, np.array(peaks), np.ones(len(peaks)))

@@ -130,6 +130,7 @@ class Checked:
             "propagate/choose_formulas",
             proposals=formula_evidence(proposals),
             features=features,
+            seed_formulas={str(at): seed.formula_text for at, seed in self._seeds.items() if seed.formula},
             hop=hop,
             times=_TIMES,
             min_confidence=self._settings.min_confidence,
