@@ -93,7 +93,7 @@ def weigh(study: Study, fitted: Model, elements: frozenset[str]) -> Weighed:
             for masses in (features, moved)
             for start in range(0, len(masses.mz), _SEARCHES_A_PART)
         ]
-        parts = []
+        parts: list[Candidates] = []
         for part in on_all_cores(lambda batch: _first_cut(batch, study, fitted, elements), batches):
             advance(len(batches[len(parts)].mz))
             parts.append(part)
