@@ -13,6 +13,7 @@ from apexgraph.annotation.identification.settings import Settings
 from apexgraph.annotation.scoring.model import Model, load_model
 from apexgraph.errors import InputError
 from apexgraph.graph.annotations import read_seeds
+from apexgraph.graph.answers import answering_once
 from apexgraph.graph.client import Graph
 from apexgraph.graph.features import read_spectra
 from apexgraph.graph.locks import locked
@@ -56,8 +57,9 @@ def identify(
         if published_run(graph, study, "assign") is None:
             hint = f"Run `apexgraph assign --study {study}` first, or `apexgraph annotate`."
             raise InputError(f"The study {study!r} has no formulas to find structures for", hint=hint)
-        annotate_lipids(graph, study=study)
-        run_identification(graph, study, lists)
+        with answering_once(graph, study):
+            annotate_lipids(graph, study=study)
+            run_identification(graph, study, lists)
         table = graph.frame("identify/results", study=study)
     table["rivals"] = ["; ".join(f"{name} ({chance:.2f})" for name, chance in row) for row in table["rivals"]]
     table = table.astype(dict.fromkeys(["mz", *_DIGITS], float)).round(_DIGITS)
