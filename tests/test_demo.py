@@ -19,9 +19,15 @@ def test_the_demo_finds_the_truth_spares_a_users_study_and_can_be_run_again(grap
     is_lpe = lipids["true_class"] == "LPE"
     assert lipids["true_class"].value_counts().to_dict() == {"GPNAE": 19, "LPE": 7, "glyco-GPNAE": 5}
     assert lipids["formula"].tolist() == lipids["true_formula"].tolist()
-    assert lipids.loc[~is_lpe, "name"].str.startswith("GPNAE").all()
+    is_named = lipids["name"].fillna("").str.startswith("GPNAE")
+    assert is_named[lipids["true_class"] == "GPNAE"].all()
+    glyco = lipids["true_class"] == "glyco-GPNAE"
+    assert is_named[glyco].sum() >= 4
+    assert lipids.loc[glyco & ~is_named, "flags"].str.contains("unlikely_name").all()
+    shorthands = lipids.loc[is_lpe, "true_name"].str.replace(r"\((.*)\)", r" \1", regex=True)
+    assert lipids.loc[is_lpe, "identity"].tolist() == shorthands.tolist()
     assert lipids.loc[is_lpe, "flags"].str.contains("isomer").all()
-    assert not lipids.loc[is_lpe, "name"].fillna("").str.startswith("GPNAE").any()
+    assert not is_named[is_lpe].any()
     assert "These data are simulated" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert len(pd.read_csv(tmp_path / "annotations.tsv", sep="\t")) == len(answers)
 

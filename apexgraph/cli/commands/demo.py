@@ -20,7 +20,8 @@ def demo_command(
     with connect() as graph:
         result = demo(graph, out=out)
     lipids = result.lipids
-    emit_table(lipids[["feature_id", "true_name", "name", "formula", "confidence", "flags"]], None)
+    shown = ["feature_id", "true_name", "name", "formula", "confidence", "flags", "identity"]
+    emit_table(lipids[shown], None)
     say(
         [
             f"Next, open {out / 'report.html'}, or try:",
