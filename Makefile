@@ -10,9 +10,9 @@ demo: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/pytest -m "not slow" $(TESTS)
 
-# The slow tests that kill, starve, restore or outwait a server.
+# The slow tests. Most of them kill, starve, restore or outwait a server.
 test-faults: .venv/installed-dev
-	$(BIN)/pytest -m slow tests/faults tests/released tests/server
+	$(BIN)/pytest -m slow
 
 test-all: .venv/installed-dev
 	$(BIN)/pytest $(TESTS)

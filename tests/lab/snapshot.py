@@ -14,8 +14,8 @@ CALL (s) {
   UNION MATCH (s)-->(:Feature)<--(n:Annotation) RETURN n
 }
 RETURN elementId(n), labels(n), properties(n), [(n)-[r]->(m) | [type(r), properties(r), elementId(m)]],
-       [(n)-->(m:Formula|Feature) WHERE m:Formula OR m.study <> $study
-        | [elementId(m), coalesce(m.formula, m.key)]]
+       [(n)-->(m:Formula|Compound|Feature) WHERE NOT m:Feature OR m.study <> $study
+        | [elementId(m), coalesce(m.accession, m.formula, m.key)]]
 """
 
 
