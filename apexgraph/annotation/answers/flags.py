@@ -20,7 +20,7 @@ FLAGS = {
     "ion_form": "An adduct, multimer or in-source loss of another feature's compound.",
     "possible_ion_form": "It may be an ion form of another feature, and not a compound of its own.",
     "uncalibrated": "The study's masses look wrong, so no formula of it is to be trusted.",
-    "unlikely_name": "The feature is probably no relative of the seed, so the name is withheld.",
+    "unlikely_name": "The feature may well be no relative of the seed, so the name is withheld.",
     "contaminant": "The formula is that of a common contaminant, such as a siloxane, PEG or a phthalate.",
     "blank": "It is no higher in the samples than in the blanks.",
     "both_polarities": "The run of the same samples in the other polarity gives the same formula.",
