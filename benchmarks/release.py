@@ -56,7 +56,9 @@ class Program:
         if process.returncode:
             raise RuntimeError((self.folder / "log").read_text())
         # Java gives nothing back, so the server's size at the end is its peak.
-        server_mb = sum(server.memory_info().rss / 1e6 for server in running_servers(self.home))
+        server_mb = sum(
+            server.memory_info().rss / 1e6 for server in running_servers(LocalServer(self.home).folder)
+        )
         return Timing(seconds, python_mb, server_mb)
 
     def settle(self) -> None:
@@ -69,22 +71,24 @@ def release(bench: Bench) -> None:
     """The command `annotate` beside the last release"""
     table, large = bench.data("apex/microbiota/ids.csv"), bench.scaled(50_000, 1_000)
     simulated = [bench.simulated(size, size * 2 // 5) for size in (large // 4, large)]
-    timings: dict[str, dict[str, Timing]] = {}
-    for name, site in ((RELEASE, _installed_release(bench.folder / "site")), ("now", None)):
-        program = Program(bench, name, site)
-        own = timings[name] = {"microbiota, new server": program.annotate(table)}
-        program.run("db", "stop")
-        program.settle()
-        own["microbiota, restarted"] = program.annotate(table)
-        own["microbiota, warm"] = middle([program.annotate(table) for _ in range(bench.repeats)])
-        for size, files in zip((large // 4, large), simulated, strict=True):
-            inputs = (files.features, "--spectra", files.spectra, "--seeds", files.seeds)
-            own[f"{size:,} features, {size * 2 // 5:,} spectra"] = program.annotate(*inputs)
-        program.run("db", "stop")
-    for step, now in timings["now"].items():
-        before = timings[RELEASE][step]
+    programs = [Program(bench, RELEASE, _installed_release(bench.folder / "site")), Program(bench, "now")]
+
+    def compare(step: str, *inputs: object, repeats: int = 1) -> None:
+        # The two take turns, since a shared machine changes its pace within minutes.
+        turns = [[program.annotate(*inputs) for program in programs] for _ in range(repeats)]
+        before, now = (middle(list(timings)) for timings in zip(*turns, strict=True))
         bench.row(f"{step}: {RELEASE}", before)
         bench.row(f"{step}: now", now, f"{now.seconds / before.seconds:.2f} of the release's time")
+
+    compare("microbiota, new server", table)
+    for program in programs:
+        program.run("db", "stop")
+        program.settle()
+    compare("microbiota, restarted", table)
+    compare("microbiota, warm", table, repeats=bench.repeats)
+    for size, files in zip((large // 4, large), simulated, strict=True):
+        inputs = (files.features, "--spectra", files.spectra, "--seeds", files.seeds)
+        compare(f"{size:,} features, {size * 2 // 5:,} spectra", *inputs)
 
 
 def _installed_release(site: Path) -> Path:
