@@ -1,4 +1,4 @@
-"""Work for a second core, while the first waits for Neo4j."""
+"""Work for the other cores."""
 
 import os
 import threading
@@ -6,12 +6,15 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from functools import partial
-from typing import TypeVar
+from itertools import starmap
+from typing import Any, TypeVar
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 _MOST_THREADS = 4  # each holds its own arrays
+_MOST_PROCESSES = 6
+_IDLE_PROCESS_S = 2
 
 _this_thread = threading.local()
 
@@ -43,6 +46,26 @@ def on_all_cores(work: Callable[[_Item], _Result], items: Iterable[_Item]) -> It
             yield waiting.popleft()()
     while waiting:
         yield waiting.popleft()()
+
+
+def in_processes(
+    work: Callable[..., _Result], arguments: Iterable[tuple[Any, ...]], most: int
+) -> Iterator[_Result]:
+    """The results in order, for work that is mostly Python's or RDKit's, which lets no other thread run.
+
+    Unlike those of `multiprocessing`, joblib's workers do not run a user's script again.
+    """
+    if most < 2:
+        return starmap(work, arguments)
+    from joblib import Parallel, cpu_count, delayed
+
+    workers = Parallel(
+        min(most, cpu_count(), _MOST_PROCESSES),
+        return_as="generator",
+        max_nbytes=None,
+        idle_worker_timeout=_IDLE_PROCESS_S,
+    )
+    return iter(workers(delayed(work)(*each) for each in arguments))
 
 
 def is_background() -> bool:

@@ -116,7 +116,7 @@ _LAST_RULES = (
 )
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=65536)
 def class_of(smiles: str, formula: str) -> str | None:
     """A broad class such as `Flavonoids` or `Acylcarnitines`, or None where no rule fits.
 

@@ -49,12 +49,15 @@ class Packing:
         return sum(self.atom(element) * count for element, count in part.items())
 
     def unpack(self, packed: int) -> Formula:
-        counts = {element: int(self.counts(packed, element)) for element in self.places}
-        return Formula(counts)
+        return Formula(
+            {element: packed // place % self._size(element) for element, place in self.places.items()}
+        )
 
-    def counts(self, packed: Integers | int, element: str) -> Integers:
-        size = _HYDROGEN_PLACES if element == "H" else self.formula.get(element, 0) + 3
-        return np.asarray(packed // self.places[element] % size if element in self.places else packed * 0)
+    def counts(self, packed: Integers, element: str) -> Integers:
+        return packed // self.places[element] % self._size(element) if element in self.places else packed * 0
+
+    def _size(self, element: str) -> int:
+        return _HYDROGEN_PLACES if element == "H" else self.formula[element] + 3
 
 
 class Fragments(NamedTuple):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import ItemsView, Iterable, Iterator, KeysView, Mapping
 from functools import lru_cache
 
 from apexgraph.chemistry.elements import LABELS, MASSES, VALENCES
@@ -54,11 +54,22 @@ class Formula(Mapping[str, int]):
     def __len__(self) -> int:
         return len(self._counts)
 
+    def __contains__(self, element: object) -> bool:
+        return element in self._counts
+
+    # Those that a Mapping comes with are several times slower.
+    def keys(self) -> KeysView[str]:
+        return self._counts.keys()
+
+    def items(self) -> ItemsView[str, int]:
+        return self._counts.items()
+
     def __hash__(self) -> int:
         return hash(tuple(self._counts.items()))
 
     def __add__(self, other: Formula) -> Formula:
-        return Formula({element: self.get(element, 0) + other.get(element, 0) for element in {*self, *other}})
+        counts = self._counts
+        return Formula(counts | {element: counts.get(element, 0) + count for element, count in other.items()})
 
     def __sub__(self, other: Formula) -> Formula:
         return self + other * -1

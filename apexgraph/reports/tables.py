@@ -5,6 +5,7 @@ import math
 import re
 import sys
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal, TextIO
 
@@ -80,8 +81,15 @@ def _guarded_cell(value: Any) -> Any:
 
 
 def _write_text(table: pd.DataFrame, stream: TextIO, separator: str) -> None:
+    guarded_text = cache(_guarded_cell)  # most text repeats
+
+    def guard(value: Any) -> Any:
+        return guarded_text(value) if isinstance(value, str) else _guarded_cell(value)
+
     guarded = table.rename(columns=_guarded_cell).apply(
-        lambda column: column if pd.api.types.is_numeric_dtype(column) else column.map(_guarded_cell)
+        lambda column: (
+            column if pd.api.types.is_numeric_dtype(column) else column.map(guard, na_action="ignore")
+        )
     )
     guarded.to_csv(stream, sep=separator, index=False, lineterminator="\n")
 

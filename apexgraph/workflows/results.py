@@ -53,10 +53,10 @@ def write_results(
     """
     results = Results(graph, study, annotations, features)
     paths = table, report, network, compounds = [Path(out) / name for name in RESULT_FILES]
-    write_table(results.annotations, table)
     # Neo4j gathers the evidence while the other files are written.
     with ThreadPoolExecutor(1) as pool:
         evidence = pool.submit(read_evidence, graph, results.study)
+        write_table(results.annotations, table)
         write_graphml(network, study, node_table(results), edge_pages(results, READABLE))
         write_table(tabulate_compounds(results), compounds)
         write_page(report, results, evidence.result())

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from apexgraph.annotation.identification.fragments import explained_peaks
@@ -9,6 +10,7 @@ from apexgraph.annotation.identification.preparation import Prepared
 from apexgraph.annotation.identification.settings import Settings
 from apexgraph.annotation.identification.shortlists import Candidate, Shortlist
 from apexgraph.annotation.scoring.model import Model
+from apexgraph.background import in_background
 from apexgraph.chemistry.adducts import parse_adduct
 from apexgraph.chemistry.classes import class_of
 from apexgraph.chemistry.formula import parse_formula
@@ -30,6 +32,15 @@ def identify_structures(run: Run, prepared: Prepared, model: Model, settings: Se
         "identify/open", shortlists=rows, links=[list(link) for link in prepared.links], weights=model.weights
     )
     beliefs = {number: row["properties"]["beliefs"] for number, row in enumerate(rows)}
+    describe = cache(lambda number, place: _described(shortlists[number], place))
+
+    def describe_likely() -> list[dict[int, Row]]:
+        return [
+            {at: describe(number, at) for at in _likely_places(beliefs[number], settings)}
+            for number in range(len(shortlists))
+        ]
+
+    head_start = None
     # With no neighbours to hear, a second round settles the rivals.
     for _ in range(settings.rounds if prepared.links else min(settings.rounds, 3)):
         [result] = run.write(
@@ -40,12 +51,13 @@ def identify_structures(run: Run, prepared: Prepared, model: Model, settings: Se
             echo_is_same=settings.echo_is_same,
         )
         beliefs.update(result["beliefs"])
+        # Later rounds seldom change which are likely, so these are described while the server works.
+        head_start = head_start or in_background(describe_likely)
+    if head_start:
+        head_start()
 
-    likely = [_likely_places(beliefs[number], settings) for number in range(len(shortlists))]
-    classes = [
-        [[at, name] for at in places if (name := class_of_candidate(shortlist, at))]
-        for shortlist, places in zip(shortlists, likely, strict=True)
-    ]
+    likely = describe_likely()
+    classes = [[[at, row["class"]] for at, row in rows.items() if row["class"]] for rows in likely]
     # A seed that came with a structure of no list needs no candidate.
     stored = [
         [at for at in places if _is_listed(one.candidates[at].compound)]
@@ -64,7 +76,7 @@ def identify_structures(run: Run, prepared: Prepared, model: Model, settings: Se
         run.write(
             "identify/record",
             first=first,
-            described=[[_described(shortlists[number], at) for at in stored[number]] for number in batch],
+            described=[[likely[number][at] for at in stored[number]] for number in batch],
             classes=classes,
             class_doubt=model.tables["class_doubt"],
             min_identity=settings.min_identity,

@@ -6,6 +6,7 @@ one that can explain anything earns less for a peak than one for which it is the
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,13 @@ import numpy as np
 from apexgraph.annotation.identification.subformulas import Readings, carriers_of
 from apexgraph.chemistry.adducts import Adduct
 from apexgraph.chemistry.cleavage import ATOM_KINDS, BOND_KINDS, Fragments, Packing
-from apexgraph.chemistry.formula import parse_change
+from apexgraph.chemistry.formula import Formula, parse_change
 from apexgraph.models import Floats, Integers
 
 # What may be lost, or with a minus gained, after the cuts.
 AFTER_CUTS = ("", "H2", "-H2", "H4", "-H4", "H", "-H", "H2O", "H4O2", "CO", "CH2O2", "NH3")
 
+_CHANGES = [parse_change(text) if text else Formula() for text in AFTER_CUTS]
 _FAINT = 0.002  # the chance of a peak that a structure does not foresee
 _EXPLAINED = 0.0005  # from this chance on, a peak is shown as explained
 _INDEPENDENT_PEAKS = 6.0  # the fragments of one molecule repeat each other
@@ -42,11 +44,8 @@ class Breaking:
 
 def sources(readings: Readings, packing: Packing) -> Integers:
     """For each reading and each of AFTER_CUTS, the packed fragment that it would come from, or -1."""
-    changes = [parse_change(text) if text else None for text in AFTER_CUTS]
-    possible = np.array([not change or set(change) <= set(packing.places) for change in changes])
-    packed = [
-        packing.pack(change) if change and can else 0 for change, can in zip(changes, possible, strict=True)
-    ]
+    possible = [change.keys() <= packing.places.keys() for change in _CHANGES]
+    packed = [packing.pack(change) if can else 0 for change, can in zip(_CHANGES, possible, strict=True)]
     return np.where(possible, readings.parts[:, None] + np.array(packed), -1)
 
 
@@ -98,9 +97,16 @@ def explained_peaks(
 ) -> tuple[list[float], list[str]]:
     """The m/z of the peaks that one structure explains, in order, and the ion that each would be."""
     carriers, sign = carriers_of(adduct), "+" if adduct.charge > 0 else "-"
-    best = {
-        int(readings.peaks[at]): at for at in np.argsort(chances, kind="stable") if chances[at] >= _EXPLAINED
-    }
-    found = sorted((float(readings.mz[peak]), at) for peak, at in best.items())
-    ions = [packing.unpack(int(readings.parts[at])) + carriers[readings.carriers[at]] for _, at in found]
-    return [mz for mz, _ in found], [f"{ion}{sign}" for ion in ions]
+    rising = np.argsort(chances, kind="stable")
+    rising = rising[chances[rising] >= _EXPLAINED]
+    best = dict(zip(readings.peaks[rising].tolist(), rising.tolist(), strict=True))
+    found = sorted(zip(readings.mz[list(best)].tolist(), best.values(), strict=True))
+    parts, carried = readings.parts.tolist(), readings.carriers.tolist()
+    return [mz for mz, _ in found], [
+        _ion(packing, parts[at], carriers[carried[at]]) + sign for _, at in found
+    ]
+
+
+@lru_cache(maxsize=4096)  # isomers mostly explain the same peaks
+def _ion(packing: Packing, part: int, carrier: Formula) -> str:
+    return str(packing.unpack(part) + carrier)

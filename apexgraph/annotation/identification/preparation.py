@@ -14,7 +14,7 @@ from apexgraph.annotation.identification.anchors import (
 from apexgraph.annotation.identification.fragments import Breaking
 from apexgraph.annotation.identification.in_source import mark_in_source_fragments
 from apexgraph.annotation.identification.listed_formulas import with_listed_formulas
-from apexgraph.annotation.identification.neighbours import Link, bit_fingerprint, link_neighbours
+from apexgraph.annotation.identification.neighbours import Link, link_neighbours
 from apexgraph.annotation.identification.settings import Settings
 from apexgraph.annotation.identification.shortlists import (
     Candidate,
@@ -24,6 +24,7 @@ from apexgraph.annotation.identification.shortlists import (
 )
 from apexgraph.annotation.identification.spectra import study_spread_da, weigh_spectra
 from apexgraph.annotation.scoring.model import Model
+from apexgraph.chemistry.fingerprints import bit_fingerprint
 from apexgraph.graph.client import Graph
 from apexgraph.library.compound_lists import CompoundList
 from apexgraph.library.lookup import find_isomers
