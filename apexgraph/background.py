@@ -2,12 +2,16 @@
 
 import os
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future
+from concurrent.futures import BrokenExecutor, Future
+from contextlib import suppress
 from functools import partial
 from itertools import starmap
 from typing import Any, TypeVar
+
+from apexgraph.errors import ApexgraphError
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -38,7 +42,7 @@ def in_background(work: Callable[[], _Result]) -> Callable[[], _Result]:
 
 
 def on_all_cores(work: Callable[[_Item], _Result], items: Iterable[_Item]) -> Iterator[_Result]:
-    """The results in order, for work that is mostly NumPy's, which lets other threads run."""
+    """The results in order, for work that is mostly NumPy's or Neo4j's, which lets other threads run."""
     waiting: deque[Callable[[], _Result]] = deque()
     for item in items:
         waiting.append(in_background(partial(work, item)))
@@ -56,7 +60,8 @@ def in_processes(
     Unlike those of `multiprocessing`, joblib's workers do not run a user's script again.
     """
     if most < 2:
-        return starmap(work, arguments)
+        yield from starmap(work, arguments)
+        return
     from joblib import Parallel, cpu_count, delayed
 
     workers = Parallel(
@@ -64,8 +69,30 @@ def in_processes(
         return_as="generator",
         max_nbytes=None,
         idle_worker_timeout=_IDLE_PROCESS_S,
+        initializer=_end_with,
+        initargs=(os.getpid(),),
     )
-    return iter(workers(delayed(work)(*each) for each in arguments))
+    try:
+        yield from workers(delayed(work)(*each) for each in arguments)
+    except BrokenExecutor as error:
+        raise ApexgraphError(
+            "A worker process was killed, most likely for lack of memory. "
+            "Set LOKY_MAX_CPU_COUNT=1 to do without workers, and run the command again."
+        ) from error
+
+
+def _end_with(parent: int) -> None:
+    """A worker whose command was killed would wait for it for ever."""
+    import psutil
+
+    def watch() -> None:
+        with suppress(psutil.Error):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def is_background() -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from apexgraph.annotation.assignment.engine import read_ion_edges
+from apexgraph.annotation.assignment.inputs import read_ion_edges
 from apexgraph.annotation.assignment.options import (
     PUBLISHED_PPM,
     PUBLISHED_ROUNDS,

@@ -50,8 +50,8 @@ class Program:
             process = psutil.Popen(command, cwd=self.folder, env=self.variables, stdout=log, stderr=log)
             while process.poll() is None:
                 with suppress(psutil.Error):
-                    python_mb = max(python_mb, process.memory_info().rss / 1e6)
-                time.sleep(0.03)
+                    python_mb = max(python_mb, _python_mb(process))
+                time.sleep(0.1)
             seconds = time.perf_counter() - start
         if process.returncode:
             raise RuntimeError((self.folder / "log").read_text())
@@ -89,6 +89,12 @@ def release(bench: Bench) -> None:
     for size, files in zip((large // 4, large), simulated, strict=True):
         inputs = (files.features, "--spectra", files.spectra, "--seeds", files.seeds)
         compare(f"{size:,} features, {size * 2 // 5:,} spectra", *inputs)
+
+
+def _python_mb(command: psutil.Process) -> float:
+    """With its workers. The server and its watcher are its children too, and are left out."""
+    workers = [child for child in command.children() if "loky" in " ".join(child.cmdline())]
+    return sum(process.memory_info().rss for process in (command, *workers)) / 1e6
 
 
 def _installed_release(site: Path) -> Path:

@@ -39,6 +39,7 @@ def test_annotate_joins_seeds_propagation_and_assignment(cli, graph, study, acid
     command = ("annotate", acids, "--polarity", "negative", "--study", study, "--out", out)
     outcome = cli(*command)
     assert (outcome.code, outcome.out) == (0, "")
+    assert len(set(lines := outcome.err.splitlines())) == len(lines)
     assert {path.name for path in out.iterdir()} == {
         "annotations.tsv",
         "compounds.tsv",

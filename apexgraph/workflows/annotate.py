@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from apexgraph.annotation.assignment.options import SURE_Q
+from apexgraph.annotation.calibration.messages import telling_once
 from apexgraph.annotation.propagation.seeds import name_search
 from apexgraph.annotation.propagation.settings import Method, Settings
 from apexgraph.annotation.scoring.known import read_built_in_lists
@@ -179,7 +180,7 @@ def annotate(
     )
     skipped = ([] if use_lab_seeds else ["lab seeds"]) + ([] if plan.identifies else ["lipids", "identify"])
     folder = None if out is None else _writable_folder(out)
-    with answering_once(graph, study):
+    with answering_once(graph, study), telling_once():
         store_study_files(graph, files, study=study, replace=replace)
         start_afresh(graph, study, files, skipped, plan.record())
         brought = files.layers

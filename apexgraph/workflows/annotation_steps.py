@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from apexgraph.annotation.assignment.engine import prepare
+from apexgraph.annotation.assignment.inputs import read_inputs
 from apexgraph.annotation.propagation.settings import Settings
 from apexgraph.background import in_background
 from apexgraph.errors import NoSeedsError
 from apexgraph.graph.connection import Graph
-from apexgraph.graph.features import read_spectra
 from apexgraph.graph.steps import withdraw
 from apexgraph.library.compound_lists import CompoundList
 from apexgraph.models import FeatureTable, FilePath, Layer
 from apexgraph.networks.settings import MassSettings, SeriesRules, SpectralSettings
-from apexgraph.workflows.assign import AssignmentPlan, prepare_assignment, run_assignment
+from apexgraph.workflows.assign import AssignmentPlan, run_assignment
 from apexgraph.workflows.identify import run_identification
 from apexgraph.workflows.lipids import annotate_lipids
 from apexgraph.workflows.networks import build_homologous_network, build_ion_network, build_spectral_network
@@ -52,12 +53,11 @@ class Plan:
 def run_steps(graph: Graph, study: str, table: FeatureTable, plan: Plan, brought: set[Layer]) -> None:
     """`brought` has the layers that came as files, and are not built."""
     build_ion_network(graph, study=study, features=table)
-    prepared = in_background(partial(prepare_assignment, graph, study, plan.assignment, table))
-    spectra = (
-        read_spectra(graph, study) if table.has_spectrum is not None and table.has_spectrum.any() else []
-    )
+    inputs = read_inputs(graph, study, table)
+    prepared = in_background(partial(prepare, inputs, plan.assignment.seeds, plan.assignment.options))
+    spectra = inputs.spectra
     if "spectral" not in brought and spectra:
-        build_spectral_network(graph, study=study, features=table, **asdict(plan.spectral))
+        build_spectral_network(graph, study=study, features=table, spectra=spectra, **asdict(plan.spectral))
     if "homologous" not in brought and not np.isnan(table.rt_s).all():
         build_homologous_network(graph, study=study, gaps=plan.series.gaps, features=table)
     if "mass" not in brought:
@@ -72,5 +72,5 @@ def run_steps(graph: Graph, study: str, table: FeatureTable, plan: Plan, brought
         withdraw(graph, study, "propagate", {"seed_name": plan.seed_name})  # that of earlier seeds
     run_assignment(graph, study, plan.assignment, prepared())
     if plan.identifies:
-        annotate_lipids(graph, study=study, features=table)
+        annotate_lipids(graph, study=study, features=table, spectra=spectra)
         run_identification(graph, study, plan.compounds, spectra)

@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from apexgraph.annotation.assignment.engine import Prepared, assign_features, prepare, read_ion_edges
+from apexgraph.annotation.assignment.engine import Prepared, assign_features, prepare
+from apexgraph.annotation.assignment.inputs import read_inputs
 from apexgraph.annotation.assignment.options import (
     SURE_Q,
     Method,
@@ -84,7 +85,8 @@ def assign(
             features = read_features(graph, study)
         if published_run(graph, study, "network ions") is None:
             build_ion_network(graph, study=study, features=features)
-        table = run_assignment(graph, study, plan, prepare_assignment(graph, study, plan, features))
+        prepared = prepare(read_inputs(graph, study, features), plan.seeds, plan.options)
+        table = run_assignment(graph, study, plan, prepared)
     # Within `annotate`, the joined answers give this count.
     if method == "calibrated":
         log.info("Of those, %s are at q ≤ %g.", f"{(table['q_value'] <= SURE_Q).sum():,}", SURE_Q)
@@ -124,11 +126,6 @@ def plan_assignment(
         "max_rounds": max_rounds,
     }
     return AssignmentPlan(options, seeds, parameters, [reactions] if reactions else [])
-
-
-def prepare_assignment(graph: Graph, study: str, plan: AssignmentPlan, features: FeatureTable) -> Prepared:
-    """The study must have its ion network."""
-    return prepare(graph, study, features, read_ion_edges(graph, study, features), plan.seeds, plan.options)
 
 
 def run_assignment(graph: Graph, study: str, plan: AssignmentPlan, prepared: Prepared) -> pd.DataFrame:

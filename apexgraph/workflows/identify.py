@@ -58,8 +58,9 @@ def identify(
             hint = f"Run `apexgraph assign --study {study}` first, or `apexgraph annotate`."
             raise InputError(f"The study {study!r} has no formulas to find structures for", hint=hint)
         with answering_once(graph, study):
-            annotate_lipids(graph, study=study)
-            run_identification(graph, study, lists)
+            spectra = read_spectra(graph, study)
+            annotate_lipids(graph, study=study, spectra=spectra)
+            run_identification(graph, study, lists, spectra)
         table = graph.frame("identify/results", study=study)
     table["rivals"] = ["; ".join(f"{name} ({chance:.2f})" for name, chance in row) for row in table["rivals"]]
     table = table.astype(dict.fromkeys(["mz", *_DIGITS], float)).round(_DIGITS)

@@ -1,6 +1,7 @@
 """Giving a study's lipids their shorthand."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import asdict
 
 import pandas as pd
@@ -17,7 +18,7 @@ from apexgraph.graph.connection import Graph
 from apexgraph.graph.features import read_features, read_spectra
 from apexgraph.graph.locks import locked
 from apexgraph.graph.steps import published_run, step, withdraw
-from apexgraph.models import FeatureTable
+from apexgraph.models import FeatureTable, Spectrum
 from apexgraph.workflows.networks import build_ion_network
 
 log = logging.getLogger(__name__)
@@ -31,6 +32,7 @@ def annotate_lipids(
     *,
     study: str,
     features: FeatureTable | None = None,
+    spectra: Sequence[Spectrum] | None = None,
     min_confidence: float = LipidSettings.min_confidence,
     tolerance_da: float = LipidSettings.tolerance_da,
 ) -> pd.DataFrame:
@@ -42,6 +44,7 @@ def annotate_lipids(
         graph: The lab's graph.
         study: The study's name.
         features: The study's table as `read_features` gives it, which spares a read.
+        spectra: All the study's spectra, for the same reason.
         min_confidence: The least chance, of the class and sum composition, at which a shorthand is given.
         tolerance_da: How far a fragment may lie from its m/z, on top of 10 ppm.
 
@@ -56,7 +59,7 @@ def annotate_lipids(
         search = None
         if has_spectra or any(named_lipid(seed.name) for seed in seeds):
             calibrations = {side: calibrate(features, seeds, side) for side in sorted(set(features.polarity))}
-            spectra = read_spectra(graph, study) if has_spectra else []
+            spectra = (spectra or read_spectra(graph, study)) if has_spectra else []
             search = LipidSearch(features, spectra, seeds, calibrations, settings)
         if search is None or not search.finds_lipids(model):
             if published_run(graph, study, "lipids"):

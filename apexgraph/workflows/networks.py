@@ -5,6 +5,7 @@ A caller that holds the study's lock and has read its features already can pass 
 
 import logging
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import asdict
 
 import numpy as np
@@ -17,7 +18,7 @@ from apexgraph.graph.edges import write_edges
 from apexgraph.graph.features import read_features, read_spectra
 from apexgraph.graph.steps import Run, step
 from apexgraph.importers.edges.transformations import is_built_in, resolve_transformations
-from apexgraph.models import Edges, FeatureTable, FilePath
+from apexgraph.models import Edges, FeatureTable, FilePath, Spectrum
 from apexgraph.networks.homologous import (
     Series,
     count_by_chance,
@@ -97,6 +98,7 @@ def build_spectral_network(
     top_k: int | None = None,
     max_edges: int = MAX_EDGES,
     features: FeatureTable | None = None,
+    spectra: Sequence[Spectrum] | None = None,
 ) -> pd.DataFrame:
     """Join the features whose MS2 spectra are similar by GNPS's modified cosine.
 
@@ -110,6 +112,7 @@ def build_spectral_network(
         top_k: Keep only the edges among the K best of both their ends.
         max_edges: Refuse to build a larger network.
         features: The study's table, if it has been read.
+        spectra: All the study's spectra, if they have been read.
     """
     parameters = {
         "tolerance_da": tolerance_da,
@@ -120,7 +123,7 @@ def build_spectral_network(
     }
     with step(graph, study, "network spectral", parameters=parameters) as run:
         table = features or read_features(graph, study)
-        spectra = read_spectra(graph, study)
+        spectra = spectra or read_spectra(graph, study)
         if not spectra:
             raise InputError(f"{study!r} has no spectra", hint="Load them with `apexgraph load spectra`.")
         edges = find_spectral_edges(

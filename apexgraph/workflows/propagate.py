@@ -6,6 +6,7 @@ from dataclasses import asdict
 
 import pandas as pd
 
+from apexgraph.annotation.calibration.messages import tell_mass_errors
 from apexgraph.annotation.propagation.engine import Propagation
 from apexgraph.annotation.propagation.proposals import Proposal
 from apexgraph.annotation.propagation.seeds import Start, named_seeds
@@ -151,11 +152,7 @@ def prepare_propagation(
     fragments = FragmentSpectra(features, spectra or [], _fragment_tolerance(steps.get("network spectral")))
     propagation = Propagation(run, features, fragments, settings, known, chosen)
     if propagation.measurements:
-        calibrations = propagation.measurements.masses.calibrations
-        for side, calibration in calibrations.items():
-            level = logging.WARNING if calibration.masses_look_wrong else logging.INFO
-            mode = f"{side.capitalize()} mode: " if len(calibrations) > 1 else ""
-            log.log(level, "%s%s", mode, calibration.describe())
+        tell_mass_errors(propagation.measurements.masses.calibrations)
         _report_checks(propagation.starts)
     if not any(start.usable for start in propagation.starts):
         raise NoSeedsError(

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from apexgraph.annotation.assignment.engine import assign_features, prepare, read_ion_edges
+from apexgraph.annotation.assignment.engine import assign_features, prepare
+from apexgraph.annotation.assignment.inputs import read_inputs
 from apexgraph.annotation.assignment.options import SURE_Q, Method, Options
 from apexgraph.annotation.assignment.published import in_scope
 from apexgraph.annotation.assignment.published_rounds import default_min_degree, published_network
@@ -75,10 +76,10 @@ def validate_truth(
             random = np.random.default_rng(0)
             moves = random.uniform(*_SHIFT_PPM, len(features)) * random.choice([-1, 1], len(features))
             features = replace(features, mz=features.mz * (1 + moves / 1e6))
-        edges = read_ion_edges(graph, study, features) if has_ions else find_ion_edges(features)
+        inputs = read_inputs(graph, study, features, ion_edges=None if has_ions else find_ion_edges(features))
         for options in settings:
             log.info("Method %s:", options.method)
-            prepared = prepare(graph, study, features, edges, seeds, options, withheld=withheld)
+            prepared = prepare(inputs, seeds, options, withheld=withheld)
             with step(graph, study, "validate truth") as run:
                 run.discard()
                 rows.append(_scored(assign_features(run, prepared), formulas, options.method))

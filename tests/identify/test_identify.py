@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from apexgraph.annotation.identification.engine import opening_rows
 from apexgraph.annotation.identification.preparation import prepare
 from apexgraph.annotation.identification.settings import Settings
 from apexgraph.annotation.scoring.model import load_model
@@ -185,6 +186,17 @@ def test_cypher_weighs_as_the_plain_rounds_do(graph, cases, found):
     assert len(named) > 10
     assert named.to_dict() == pytest.approx({key: plain[key] for key in named.index}, abs=1e-4)
     assert rows(graph, "MATCH (s:Shortlist) RETURN count(s)") == [(0,)]
+
+
+def test_worker_processes_weigh_as_one_process_does(graph, cases, found, monkeypatch):
+    def weighed():
+        prepared = prepare(read_analytes(graph, cases, Settings()), load_model("identification"), Settings())
+        return opening_rows(prepared.shortlists), prepared.links
+
+    alone = weighed()
+    monkeypatch.setattr("apexgraph.annotation.identification.spectra._STRUCTURES_A_PROCESS", 1)
+    assert all(alone)
+    assert weighed() == alone
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import numpy as np
 from apexgraph.annotation.assignment.calibrated import Shortlist
 from apexgraph.annotation.assignment.options import PUBLISHED_PPM, Options
 from apexgraph.annotation.calibration.fit import Calibration
+from apexgraph.annotation.calibration.messages import tell_mass_errors
 from apexgraph.models import Polarity
 
 log = logging.getLogger(__name__)
@@ -19,12 +20,11 @@ _WIDE_PPM, _HEAVY_MZ, _FEW_ISOTOPOLOGUES = 0.8, 400.0, 0.05
 
 
 def report_calibrations(calibrations: Mapping[Polarity, Calibration], options: Options) -> None:
+    if options.method == "calibrated":
+        tell_mass_errors(calibrations)
     for side, calibration in calibrations.items():
         which = f"{side.capitalize()} mode. " if len(calibrations) > 1 else ""
-        if options.method == "calibrated":
-            level = logging.WARNING if calibration.masses_look_wrong else logging.INFO
-            log.log(level, "%s%s", which, calibration.describe())
-        elif calibration.masses_look_wrong:
+        if options.method != "calibrated" and calibration.masses_look_wrong:
             log.warning("%sThe masses look wrong. Check the calibration and the polarity.", which)
         ppm = options.ppm or (None if options.method == "calibrated" else PUBLISHED_PPM)
         centre = float(np.median(calibration.knots_ppm))

@@ -1,6 +1,8 @@
 """The rounds of the calibrated method. Cypher counts degrees, weighs the terms and ranks the candidates."""
 
+from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from apexgraph.annotation.assignment.calibrated import Shortlist
 from apexgraph.annotation.assignment.searches import round_summary
 from apexgraph.annotation.scoring import degree
 from apexgraph.annotation.scoring.candidates import Candidates
+from apexgraph.background import on_all_cores
 from apexgraph.chemistry.formula_table import FormulaTable, Mask
 from apexgraph.graph.client import Row
 from apexgraph.graph.steps import Run
@@ -15,7 +18,7 @@ from apexgraph.library.reaction_network import links
 
 _SURE = 0.75
 _MAY_BE_SURE = 0.5  # a feature whose best has less belief on the shortlist waits for the last round
-_FEATURES_A_BATCH = 10_000
+_FEATURES_A_BATCH = 4_000
 _DECIDED = ("rank", "degree", "score", "confidence")
 
 
@@ -36,15 +39,10 @@ def play_rounds(run: Run, listed: Shortlist, most_rounds: int) -> tuple[Candidat
         is_last = number == most_rounds or (bool(rounds) and not rounds[-1]["formulas"])
         is_open = (decided["round"][found.starts[:-1]] == 0) & (may_be_sure | is_last)
         waiting = [features[row] for row in np.flatnonzero(is_open).tolist()]
-        for start in range(0, len(waiting), _FEATURES_A_BATCH):
-            [result] = run.read(
-                "assign/round_calibrated",
-                features=waiting[start : start + _FEATURES_A_BATCH],
-                seeded=seeded.tolist(),
-                sure=0.0 if is_last else _SURE,
-                **model,
-            )
-            for first, *columns in result["settled"]:
+        given = model | {"seeded": seeded.tolist(), "sure": 0.0 if is_last else _SURE}
+        batches = (waiting[at : at + _FEATURES_A_BATCH] for at in range(0, len(waiting), _FEATURES_A_BATCH))
+        for settled in on_all_cores(partial(_settle, run, given), batches):
+            for first, *columns in settled:
                 rows = slice(first, first + len(columns[0]))
                 decided["round"][rows] = number
                 for name, values in zip(_DECIDED, columns, strict=True):
@@ -55,6 +53,10 @@ def play_rounds(run: Run, listed: Shortlist, most_rounds: int) -> tuple[Candidat
         rounds.append(round_summary(number, int(won.sum()), int(seeded.sum()) - before, is_last=is_last))
     decided[degree.TERM] = np.log1p(decided["degree"])
     return found.noting(decided)[np.lexsort((decided["rank"], found.search))], rounds
+
+
+def _settle(run: Run, given: Row, features: list[Row]) -> list[list[Any]]:
+    return list(run.read("assign/round_calibrated", features=features, **given)[0]["settled"])
 
 
 def _may_reseed(listed: Shortlist) -> Mask:

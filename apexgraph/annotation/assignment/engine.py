@@ -11,6 +11,7 @@ from apexgraph.annotation.assignment.advice import limits, report_calibrations
 from apexgraph.annotation.assignment.calibrated import Shortlist, shortlist
 from apexgraph.annotation.assignment.calibrated_rounds import play_rounds
 from apexgraph.annotation.assignment.inheritance import inherit
+from apexgraph.annotation.assignment.inputs import Inputs
 from apexgraph.annotation.assignment.options import Options
 from apexgraph.annotation.assignment.published_rounds import (
     PublishedCandidates,
@@ -27,13 +28,10 @@ from apexgraph.annotation.scoring.model import Model, load_model
 from apexgraph.annotation.scoring.spectra import StrongPeaks
 from apexgraph.annotation.scoring.study import Study
 from apexgraph.errors import InputError
-from apexgraph.graph.annotations import read_seeds, result_table
-from apexgraph.graph.client import Graph
-from apexgraph.graph.edges import read_edges
-from apexgraph.graph.features import read_spectra
+from apexgraph.graph.annotations import result_table
 from apexgraph.graph.steps import Run
 from apexgraph.library.seed_networks import SeedNetwork
-from apexgraph.models import Edges, FeatureTable, Layer, Polarity, Spectrum
+from apexgraph.models import Edges, Polarity, Spectrum
 
 MODEL = "formula"
 
@@ -49,54 +47,28 @@ class Prepared:
     listed: Shortlist | PublishedCandidates
 
 
-def read_ion_edges(graph: Graph, study: str, features: FeatureTable) -> tuple[Edges, Edges]:
-    """The study's isotopologue and adduct edges: one for each feature, to a feature that has none."""
-    positions = pd.Index(features.ids)
-    found: list[Edges] = []
-    needed: dict[Layer, list[str]] = {"isotopologue": [], "adduct": ["adduct", "main_adduct"]}
-    for layer, columns in needed.items():
-        table = read_edges(graph, study, layer).dropna(subset=columns)
-        table = table.sort_values(list(table.columns)).drop_duplicates("source_id")
-        table = table[~table["target_id"].isin(table["source_id"])]
-        if found:
-            heavy = positions[found[0].source]
-            table = table[~table["source_id"].isin(heavy) & ~table["target_id"].isin(heavy)]
-        source, target = (
-            positions.get_indexer(pd.Index(table.pop(end))) for end in ("source_id", "target_id")
-        )
-        properties = {str(name): table[name].to_numpy(float if name == "ratio" else object) for name in table}
-        found.append(Edges(layer, source, target, properties))
-    return found[0], found[1]
-
-
 def prepare(
-    graph: Graph,
-    study: str,
-    features: FeatureTable,
-    ion_edges: tuple[Edges, Edges],
+    inputs: Inputs,
     seeds: SeedNetwork,
     options: Options,
     *,
     withheld: Sequence[str] = (),
     model: Model | None = None,
 ) -> Prepared:
-    """Calibrate the masses and list the candidates. It only reads the graph.
+    """Calibrate the masses and list the candidates. It does not use the graph.
 
     To test the method, `withheld` formulas are taken as unknown, and `model` replaces the built-in.
     """
+    features, ion_edges = inputs.features, inputs.ion_edges
     polarities = sorted(set(features.polarity), key=lambda side: (-features.polarity.count(side), side))
     if not any(options.adducts_of(side) for side in polarities):
         raise InputError(f"None of the --adducts is {' or '.join(polarities)}, as the study's features are")
-    rejected = [(row["position"], row["formula"]) for row in graph.read("assign/rejections", study=study)]
-    observed = Observations(features, IonEvidence.of(features, *ion_edges), rejected)
-    given = read_seeds(graph, study)
-    calibrations = {side: calibrate(features, given, side) for side in polarities}
+    observed = Observations(features, IonEvidence.of(features, *ion_edges), inputs.rejected)
+    calibrations = {side: calibrate(features, inputs.seeds, side) for side in polarities}
     if options.method != "calibrated":
         return Prepared(options, observed, ion_edges, calibrations, list_published(observed, seeds, options))
-    has_spectra = features.has_spectrum is not None and features.has_spectrum.any()
-    spectra = read_spectra(graph, study) if has_spectra else []
     known = KnownFormulas.of(seeds, options.elements, withheld)
-    evidence = study_evidence(observed, spectra, calibrations, known, options)
+    evidence = study_evidence(observed, inputs.spectra, calibrations, known, options)
     listed = shortlist(evidence, model or load_model(MODEL), options.allowed_elements)
     return Prepared(options, observed, ion_edges, calibrations, listed)
 
