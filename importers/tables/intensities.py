@@ -67,7 +67,8 @@ def read_intensity_matrix(
         lines = [table.header_line] * (len(turned) - 1)
         table = Table(path, turned[0].tolist(), turned[1:], lines, table.header_line, [], table.delimiter)
     candidates = {0, find(table, ID_COLUMNS) or 0}
-    id_column = max(sorted(candidates), key=lambda column: (index.positions(table.raw(column)) >= 0).sum())
+    texts = (column for column in range(len(table.header)) if not table.is_numeric(column))
+    id_column = max([*sorted(candidates), *texts], key=lambda at: (index.positions(table.raw(at)) >= 0).sum())
     positions = index.positions(table.raw(id_column))
     known = positions >= 0
     if not known.any():
@@ -80,7 +81,7 @@ def read_intensity_matrix(
         elif position in seen:
             raise table.error(f"the id {ids[position]!r} is repeated", row, hint="Keep one row for it.")
         seen.add(position)
-    samples = sample_columns(table, PLAIN, candidates, pattern)
+    samples = sample_columns(table, PLAIN, candidates if id_column in candidates else {id_column}, pattern)
     if not samples:
         raise table.error("no column holds intensities", hint="Name them with --sample-columns.")
     names, values = intensities_of(table, samples, report)

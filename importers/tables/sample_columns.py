@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection
+from dataclasses import replace
 from string import digits
 
 import numpy as np
@@ -43,7 +44,9 @@ def sample_columns(
         return dict(sorted((found | _renamed(table, layout, free, found)).items()))
     if classed := _with_a_class(table):
         return {column: table.header[column] for column in classed}
-    return measured_samples(table, free) or _numeric_columns(table, layout, free)
+    return (
+        measured_samples(table, free) or _numeric_columns(table, layout, free) or _moved(table, layout, free)
+    )
 
 
 def _by_pattern(table: Table, free: list[int], patterns: tuple[str, ...]) -> dict[int, str]:
@@ -97,6 +100,13 @@ def _numeric_columns(table: Table, layout: TableFormat, free: list[int]) -> dict
         for column in columns
         if column in numeric or (first < column < last and _is_empty_sample(table, column, numeric))
     }
+
+
+def _moved(table: Table, layout: TableFormat, free: list[int]) -> dict[int, str]:
+    """Samples that someone has put before the program's own columns. Replicates tell them from those."""
+    found = _numeric_columns(table, replace(layout, samples_after=""), free) if layout.samples_after else {}
+    series = Counter(re.sub(r"\d+", "#", name) for name in found.values())
+    return found if max(series.values(), default=0) > 1 else {}
 
 
 def _is_empty_sample(table: Table, column: int, numeric: set[int]) -> bool:

@@ -57,6 +57,18 @@ def test_a_transposed_matrix(file):
     assert np.isnan(table.rt_s).all()
 
 
+def test_a_matrix_may_have_its_ids_in_any_column(file):
+    matrix = file("B,A,name\n4,3,F2\n2,1,F1\n", "matrix.txt")
+    table = read_feature_file(file("id,mz\nF1,100.1\nF2,200.2\n"), intensities=matrix).table
+    assert (table.samples, table.intensities.tolist()) == (["B", "A"], [[2, 1], [4, 3]])
+
+
+@pytest.mark.parametrize(("moved", "samples"), [("QC,A_1.d,A_2.d", 3), ("length,width,depth", 0)])
+def test_samples_may_have_been_moved_before_a_programs_own_columns(file, moved, samples):
+    text = f"{moved},FEATURE_ID,RT,PEPMASS,ADDUCT\n5,6,7,1,4.29,217.1797,\n"
+    assert read_feature_file(file(text)).table.samples == moved.split(",")[:samples]
+
+
 def test_samples_that_sound_like_statistics_are_kept(file):
     names = ["SD_1", "Fc_1rep", "WT_5min", "Std_mix", "QC", "Blank", "N", "mean_3.mzML"]
     table = read_feature_file(file(f"mz,{','.join(names)}\n100.1{',5' * len(names)}\n")).table
