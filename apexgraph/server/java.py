@@ -27,6 +27,8 @@ OPTIONS = (
     "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
     "--enable-native-access=ALL-UNNAMED",
 )
+# Compiling itself takes more of a new server's time than its queries do. With less inlining it is done sooner.
+_COMPILER_OPTIONS = ("-XX:InlineSmallCode=500", "-XX:FreqInlineSize=100", "-XX:C1MaxInlineLevel=3")
 # Windows has no SIGTERM: Java shuts down in good order only on Ctrl+C in its own console.
 PRESS_CTRL_C = (
     "import ctypes, sys; k = ctypes.windll.kernel32; k.FreeConsole(); "
@@ -44,6 +46,7 @@ def launch_server(release: Release, installed: Path, home: Path, console: Path, 
         *_java(release, installed, home),
         *options,
         *_heap_options(),
+        *_COMPILER_OPTIONS,
         "-XX:MetaspaceSize=256m",  # else loading classes sets off full collections
         *own_java_options(),
         release.main_class,
