@@ -32,4 +32,4 @@ def builtin_compounds(formulas: Container[str]) -> list[Compound]:
         formulas: A set of formulas in Hill order.
     """
     text = gzip.decompress(files("apexgraph.data").joinpath(COMPOUNDS_FILE).read_bytes()).decode()
-    return list(compounds_in(text, formulas))
+    return list(compounds_in(text.replace("\u200b", ""), formulas))  # some names have zero-width spaces

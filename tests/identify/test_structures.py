@@ -135,3 +135,8 @@ def test_a_lipids_chains_and_double_bonds_are_left_open():
 def test_every_built_in_structure_can_be_read():
     compounds = builtin_compounds(set(known_formulas()["formula"]))
     assert [one.accession for one in compounds if Chem.MolFromSmiles(one.smiles) is None] == []
+
+
+def test_a_built_in_name_can_be_typed():
+    names = {compound.accession: compound.name for compound in builtin_compounds({"C15H22N2O3"})}
+    assert names["HMDB0013243"] == "Leucylphenylalanine"
