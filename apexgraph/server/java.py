@@ -27,7 +27,7 @@ OPTIONS = (
     "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED",
     "--enable-native-access=ALL-UNNAMED",
 )
-# Compiling itself takes more of a new server's time than its queries do. With less inlining it is done sooner.
+# A new server spends more time compiling itself than on queries. With less inlining it is done sooner.
 _COMPILER_OPTIONS = ("-XX:InlineSmallCode=500", "-XX:FreqInlineSize=100", "-XX:C1MaxInlineLevel=3")
 # Windows has no SIGTERM: Java shuts down in good order only on Ctrl+C in its own console.
 PRESS_CTRL_C = (
