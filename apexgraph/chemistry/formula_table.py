@@ -116,7 +116,10 @@ class FormulaTable:
 
     @cached_property
     def _index(self) -> pd.Index[int]:
-        return pd.Index(self.codes)
+        index = pd.Index(self.codes)
+        # pandas fills its hash table at the first lookup, and a second thread would use it half full.
+        index.get_indexer(pd.Index([0]))
+        return index
 
     def texts(self) -> list[str]:
         """In Hill order, for formulas that have carbon."""
