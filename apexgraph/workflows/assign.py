@@ -85,8 +85,8 @@ def assign(
             features = read_features(graph, study)
         if published_run(graph, study, "network ions") is None:
             build_ion_network(graph, study=study, features=features)
-        prepared = prepare(read_inputs(graph, study, features), plan.seeds, plan.options)
-        table = run_assignment(graph, study, plan, prepared)
+        inputs = read_inputs(graph, study, features, with_spectra=method == "calibrated")
+        table = run_assignment(graph, study, plan, prepare(inputs, plan.seeds, plan.options))
     # Within `annotate`, the joined answers give this count.
     if method == "calibrated":
         log.info("Of those, %s are at q ≤ %g.", f"{(table['q_value'] <= SURE_Q).sum():,}", SURE_Q)

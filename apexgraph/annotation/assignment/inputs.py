@@ -21,7 +21,12 @@ class Inputs:
 
 
 def read_inputs(
-    graph: Graph, study: str, features: FeatureTable, ion_edges: tuple[Edges, Edges] | None = None
+    graph: Graph,
+    study: str,
+    features: FeatureTable,
+    *,
+    ion_edges: tuple[Edges, Edges] | None = None,
+    with_spectra: bool = True,
 ) -> Inputs:
     """Call it before other edges are written, not meanwhile: Neo4j isolates no read from their commit."""
     has_spectra = features.has_spectrum is not None and features.has_spectrum.any()
@@ -30,7 +35,7 @@ def read_inputs(
         ion_edges or read_ion_edges(graph, study, features),
         [(row["position"], row["formula"]) for row in graph.read("assign/rejections", study=study)],
         read_seeds(graph, study),
-        read_spectra(graph, study) if has_spectra else [],
+        read_spectra(graph, study) if with_spectra and has_spectra else [],
     )
 
 
