@@ -1,11 +1,12 @@
 """The table of compounds, and the folder of results that `annotate` leaves."""
 
 import logging
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
+from apexgraph.background import in_background
 from apexgraph.graph.client import Graph
 from apexgraph.models import FeatureTable, FilePath
 from apexgraph.reports.compounds import tabulate_compounds
@@ -54,11 +55,10 @@ def write_results(
     results = Results(graph, study, annotations, features)
     paths = table, report, network, compounds = [Path(out) / name for name in RESULT_FILES]
     # Neo4j gathers the evidence while the other files are written.
-    with ThreadPoolExecutor(1) as pool:
-        evidence = pool.submit(read_evidence, graph, results.study)
-        write_table(results.annotations, table)
-        write_graphml(network, study, node_table(results), edge_pages(results, READABLE))
-        write_table(tabulate_compounds(results), compounds)
-        write_page(report, results, evidence.result())
+    evidence = in_background(partial(read_evidence, graph, results.study))
+    write_table(results.annotations, table)
+    write_graphml(network, study, node_table(results), edge_pages(results, READABLE))
+    write_table(tabulate_compounds(results), compounds)
+    write_page(report, results, evidence())
     log.info("Wrote %s and %s in %s.", ", ".join(RESULT_FILES[:-1]), RESULT_FILES[-1], out)
     return paths
