@@ -19,7 +19,7 @@ import pandas as pd
 from scipy.optimize import minimize
 
 from apexgraph.annotation.identification.analytes import Analyte, Ion, LikelyFormula
-from apexgraph.annotation.identification.engine import class_of_candidate
+from apexgraph.annotation.identification.engine import class_of_compound
 from apexgraph.annotation.identification.fame import fame_terms, unlisted_share, unlisted_terms
 from apexgraph.annotation.identification.preparation import Prepared, prepare
 from apexgraph.annotation.identification.settings import Settings
@@ -136,7 +136,8 @@ def class_votes(known: Known, prepared: Prepared, states: Sequence[State]) -> li
     votes: dict[int, dict[str | None, float]] = {}
     for link in prepared.links:
         for at, belief in enumerate(states[link.neighbour]["beliefs"]):
-            name = class_of_candidate(prepared.shortlists[link.neighbour], at) if belief >= 0.01 else None
+            candidates = prepared.shortlists[link.neighbour].candidates
+            name = class_of_compound(candidates[at].compound) if belief >= 0.01 else None
             tally = votes.setdefault(link.shortlist, {})
             tally[name] = tally.get(name, 0) + link.strength * belief
     found = []

@@ -125,12 +125,8 @@ def opening_rows(shortlists: Sequence[Shortlist]) -> list[dict[str, Any]]:
     return rows
 
 
-def class_of_candidate(shortlist: Shortlist, place: int) -> str | None:
+def class_of_compound(compound: Compound) -> str | None:
     """The class that its list gives, or else the one that its structure shows."""
-    return _class(shortlist.candidates[place].compound)
-
-
-def _class(compound: Compound) -> str | None:
     return compound.compound_class or class_of(flat(compound.smiles), compound.formula)
 
 
@@ -163,7 +159,7 @@ def _write_compounds(run: Run, compounds: Sequence[Compound]) -> None:
             "properties": {
                 "inchikey": compound.inchikey,
                 "smiles": compound.smiles,
-                "class": _class(compound),
+                "class": class_of_compound(compound),
                 "origin": compound.list_name or ("HMDB" if accession.startswith("HMDB") else "ChEBI"),
                 "entry": (compound.accession or None) if compound.list_name else None,
             },
@@ -189,7 +185,7 @@ def _described(shortlist: Shortlist, place: int) -> dict[str, Any]:
         "name": _name(compound),
         "inchikey": compound.inchikey,
         "smiles": compound.smiles,
-        "class": _class(compound),
+        "class": class_of_compound(compound),
         "terms": ion | candidate.terms | _explained(shortlist, candidate),
     }
 

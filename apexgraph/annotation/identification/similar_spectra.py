@@ -30,7 +30,7 @@ def most_similar(shortlists: Sequence[Shortlist], settings: Settings) -> Iterato
     mz = np.array([one.analyte.main.mz for one in shortlists])
     for rows, columns, values in _similarities(shortlists, listens, heard, settings.min_similarity):
         # Isomers and split peaks would only echo each other.
-        is_echo = (np.abs(mz[rows] - mz[columns]) < _SAME_MZ) & ~is_seed[columns]
+        is_echo = np.abs(mz[rows] - mz[columns]) < _SAME_MZ
         for kind in (is_seed[columns], ~is_seed[columns] & ~is_echo):
             order = np.flatnonzero(kind)[np.lexsort((-values[kind], rows[kind]))]
             order = order[ranks(rows[order]) < settings.neighbours]
